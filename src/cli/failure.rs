@@ -1,0 +1,40 @@
+//! How a command fails: a message for stderr and an exit status.
+
+use std::fmt::Display;
+
+/// The exit statuses that scripts rely on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// What the command checks does not hold.
+    CheckFailed = 1,
+    /// A wrong call, or a file that cannot be read or written.
+    Usage = 2,
+    AssemblyError = 3,
+    RuntimeError = 4,
+    Limit = 5,
+    Interrupted = 130,
+}
+
+/// A failed command. An empty message means that the cause is already printed.
+#[derive(Debug)]
+pub struct Failure {
+    pub status: Status,
+    pub message: String,
+}
+
+impl Failure {
+    pub fn new(status: Status, message: impl Display) -> Self {
+        Self { status, message: message.to_string() }
+    }
+
+    pub fn usage(message: impl Display) -> Self {
+        Self::new(Status::Usage, message)
+    }
+
+    pub fn reported(status: Status) -> Self {
+        Self::new(status, "")
+    }
+}
+
+/// A command's exit status, or why it failed.
+pub type CommandResult = Result<u8, Failure>;

@@ -1,0 +1,1 @@
+//! A MIPS32 assembler and emulator.

@@ -1,1 +1,3 @@
 //! A MIPS32 assembler and emulator.
+
+pub mod codecs;

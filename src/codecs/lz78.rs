@@ -1,0 +1,148 @@
+//! LZ78 itself: from a text to pairs and back, however the pairs are then spelled.
+
+use std::collections::hash_map::Entry;
+use std::fmt;
+use std::io::{self, BufRead, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::CodecError;
+
+/// The index of the empty string.
+const ROOT: u32 = 0;
+
+/// A phrase: the dictionary entry `index`, followed by `byte`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Pair {
+    pub index: u32,
+    pub byte: u8,
+}
+
+impl fmt::Display for Pair {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({}, '{}')", self.index, self.byte.escape_ascii())
+    }
+}
+
+/// Cuts a text into phrases, a byte at a time.
+#[derive(Default)]
+struct Parser {
+    index_of: FxHashMap<Pair, u32>,
+    /// The entry that the unfinished phrase equals, and that entry's own pair.
+    matched: Option<(u32, Pair)>,
+}
+
+impl Parser {
+    /// Returns the pair of the phrase that `byte` finishes, if it finishes one.
+    #[inline]
+    fn push(&mut self, byte: u8) -> Result<Option<Pair>, CodecError> {
+        let pair = Pair { index: self.matched.map_or(ROOT, |(index, _)| index), byte };
+        let entries = self.index_of.len();
+        match self.index_of.entry(pair) {
+            Entry::Occupied(known) => {
+                self.matched = Some((*known.get(), pair));
+                Ok(None)
+            }
+            Entry::Vacant(unknown) => {
+                unknown.insert(next_index(entries)?);
+                // Growing here turns a lack of memory into an error; inside `entry` it would abort.
+                self.index_of.try_reserve(1).map_err(|_| CodecError::TooLarge)?;
+                self.matched = None;
+                Ok(Some(pair))
+            }
+        }
+    }
+}
+
+fn next_index(entries: usize) -> Result<u32, CodecError> {
+    u32::try_from(entries + 1).map_err(|_| CodecError::TooLarge)
+}
+
+/// Passes each pair of `input` to `emit`. A text that ends on an entry repeats that entry's pair.
+pub(super) fn parse(input: impl BufRead, mut emit: impl FnMut(Pair) -> io::Result<()>) -> Result<(), CodecError> {
+    let mut parser = Parser::default();
+    for byte in input.bytes() {
+        if let Some(pair) = parser.push(byte.map_err(CodecError::Read)?)? {
+            emit(pair).map_err(CodecError::Write)?;
+        }
+    }
+    parser.matched.map_or(Ok(()), |(_, pair)| emit(pair).map_err(CodecError::Write))
+}
+
+/// The lab's `Dicionario.txt` for `text`: each entry's index in decimal, its bytes and a line feed.
+pub(crate) fn dictionary_file(text: &[u8]) -> Result<Vec<u8>, CodecError> {
+    let mut parser = Parser::default();
+    let mut file = Vec::new();
+    let mut phrase_start = 0;
+    for (position, &byte) in text.iter().enumerate() {
+        if parser.push(byte)?.is_some() {
+            write!(file, "{}", parser.index_of.len()).map_err(CodecError::Write)?;
+            file.extend_from_slice(&text[phrase_start..=position]);
+            file.push(b'\n');
+            phrase_start = position + 1;
+        }
+    }
+    Ok(file)
+}
+
+/// The pairs of a text, each known to refer to an earlier one.
+#[derive(Default)]
+pub(super) struct Phrases {
+    /// Entry `n` is at `n - 1`.
+    pairs: Vec<Pair>,
+}
+
+impl Phrases {
+    /// Adds the pair that was read at `offset`.
+    pub fn push(&mut self, pair: Pair, offset: u64) -> Result<(), CodecError> {
+        let own_index = next_index(self.pairs.len())?;
+        if pair.index >= own_index {
+            let reason = format!("the pair {pair} refers to an entry beyond the last one, {}", own_index - 1);
+            return Err(CodecError::corrupt(offset, reason));
+        }
+        self.pairs.try_reserve(1).map_err(|_| CodecError::TooLarge)?;
+        self.pairs.push(pair);
+        Ok(())
+    }
+
+    /// Writes the text, holding one phrase at a time: `n` pairs can spell `n² / 2` bytes.
+    pub fn write_text(&self, output: &mut impl Write) -> io::Result<()> {
+        let mut phrase = Vec::new();
+        for (previous_index, &pair) in (ROOT..).zip(&self.pairs) {
+            // In a long repeat each phrase extends the one before, which is still at hand.
+            if pair.index != previous_index {
+                self.spell(pair.index, &mut phrase);
+            }
+            phrase.push(pair.byte);
+            output.write_all(&phrase)?;
+        }
+        Ok(())
+    }
+
+    fn spell(&self, mut index: u32, phrase: &mut Vec<u8>) {
+        phrase.clear();
+        while index != ROOT {
+            let pair = self.pairs[index as usize - 1];
+            phrase.push(pair.byte);
+            index = pair.index;
+        }
+        phrase.reverse();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_dictionary_file_omits_a_repeated_last_phrase() {
+        assert_eq!(dictionary_file(b"banana").unwrap(), b"1b\n2a\n3n\n4an\n");
+        assert_eq!(dictionary_file(b"").unwrap(), b"");
+    }
+
+    #[test]
+    fn a_pair_shows_an_unprintable_byte_escaped() {
+        assert_eq!(Pair { index: 2, byte: b'n' }.to_string(), "(2, 'n')");
+        assert_eq!(Pair { index: 0, byte: 0xff }.to_string(), r"(0, '\xff')");
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::collections::hash_map::Entry;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::io::{self, BufRead, Write};
 
 use rustc_hash::FxHashMap;
@@ -12,7 +13,7 @@ use super::CodecError;
 const ROOT: u32 = 0;
 
 /// A phrase: the dictionary entry `index`, followed by `byte`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pair {
     pub index: u32,
     pub byte: u8,
@@ -24,10 +25,32 @@ impl fmt::Display for Pair {
     }
 }
 
+/// A phrase as a key of the dictionary. Only its text is hashed, so the processor can start one byte's
+/// lookup before the last one has returned an index.
+#[derive(PartialEq, Eq)]
+struct PhraseKey {
+    parent: u32,
+    /// Differs among the children of one parent, so it stands for the last byte too.
+    text_hash: u32,
+}
+
+impl Hash for PhraseKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.text_hash);
+    }
+}
+
+/// Each step is reversible, so different bytes extend a hash differently.
+fn extend_hash(hash: u32, byte: u8) -> u32 {
+    hash.rotate_left(13).wrapping_add(u32::from(byte) + 1).wrapping_mul(0x9e37_79b1)
+}
+
 /// Cuts a text into phrases, a byte at a time.
 #[derive(Default)]
 struct Parser {
-    index_of: FxHashMap<Pair, u32>,
+    index_of: FxHashMap<PhraseKey, u32>,
+    /// The hash of the unfinished phrase.
+    text_hash: u32,
     /// The entry that the unfinished phrase equals, and that entry's own pair.
     matched: Option<(u32, Pair)>,
 }
@@ -38,7 +61,8 @@ impl Parser {
     fn push(&mut self, byte: u8) -> Result<Option<Pair>, CodecError> {
         let pair = Pair { index: self.matched.map_or(ROOT, |(index, _)| index), byte };
         let entries = self.index_of.len();
-        match self.index_of.entry(pair) {
+        self.text_hash = extend_hash(self.text_hash, byte);
+        match self.index_of.entry(PhraseKey { parent: pair.index, text_hash: self.text_hash }) {
             Entry::Occupied(known) => {
                 self.matched = Some((*known.get(), pair));
                 Ok(None)
@@ -48,6 +72,7 @@ impl Parser {
                 // Growing here turns a lack of memory into an error; inside `entry` it would abort.
                 self.index_of.try_reserve(1).map_err(|_| CodecError::TooLarge)?;
                 self.matched = None;
+                self.text_hash = 0;
                 Ok(Some(pair))
             }
         }

@@ -1,1 +1,23 @@
-//! Services.
+//! The services a Tharsis guest can call, and the host behind them.
+//!
+//! A [`Host`] is the outside world: console, files and clock. [`RealHost`] is this process's own, and
+//! [`MemoryHost`] keeps everything in memory. Those three are the supported interface. The hidden items
+//! connect this crate to `tharsis` and change with it.
+
+#[doc(hidden)]
+mod guest;
+mod host;
+#[doc(hidden)]
+pub mod java;
+#[doc(hidden)]
+pub mod mars;
+#[doc(hidden)]
+mod outcome;
+
+#[doc(hidden)]
+pub use guest::{BadAddress, Guest};
+#[doc(hidden)]
+pub use host::{FileId, HostError, Notice, OpenMode, Stream};
+pub use host::{Host, MemoryHost, RealHost};
+#[doc(hidden)]
+pub use outcome::{Outcome, ServiceError};

@@ -1,0 +1,77 @@
+//! `.eqv`: textual substitution of names, a file at a time.
+
+use rustc_hash::FxHashMap;
+
+use super::context::{Context, Proceed};
+use super::directive::Directive;
+use super::lexer::{Line, Token, TokenKind};
+use super::limits::{MAX_EQV_DEPTH, MAX_LINE_GROWTH};
+use crate::diagnostic::Diagnostic;
+use crate::program::source::Span;
+use crate::text::quoted;
+
+#[derive(Default)]
+pub struct Equivalents {
+    by_name: FxHashMap<Box<str>, (Box<str>, Span)>,
+    longest: usize,
+}
+
+impl Equivalents {
+    pub fn definition(&self, name: &str) -> Option<Span> {
+        self.by_name.get(name).map(|&(_, span)| span)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.by_name.keys().map(|name| &**name)
+    }
+
+    /// Records the line's definition, or substitutes the names that are defined so far.
+    pub fn apply(&mut self, context: &mut Context, line: &mut Line) -> Proceed {
+        for depth in 0.. {
+            if let [directive, operands @ ..] = line.split_label().1
+                && directive.kind == TokenKind::Directive(Directive::Eqv)
+            {
+                return self.define(line, *directive, operands).map_or(Ok(()), |error| context.report(error));
+            }
+            let value = |token: Token, name: &str| {
+                self.by_name.get(name).filter(|_| token.kind == TokenKind::Identifier).map(|(value, _)| &**value)
+            };
+            let mut uses = line.tokens.iter().filter_map(|&token| Some((token, value(token, line.text_of(token))?)));
+            let Some((first, first_value)) = uses.next() else { break };
+            let added = first_value.len() + uses.map(|(_, value)| value.len()).sum::<usize>();
+            if depth == MAX_EQV_DEPTH || depth > 0 && added > self.longest + MAX_LINE_GROWTH {
+                let error = Diagnostic::error(line.origin(first), "this .eqv name expands without end, or past the limit")
+                    .help("look for names that are defined in terms of each other");
+                return Err(context.give_up(error));
+            }
+            context.spend(if depth == 0 { added } else { added + line.text.len() }, line.origin(first))?;
+            match line.substitute(value) {
+                Some(substituted) => *line = substituted,
+                None => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, line: &Line, directive: Token, operands: &[Token]) -> Option<Diagnostic> {
+        let &[name_token, _, ..] = operands else {
+            let error = Diagnostic::error(line.origin(directive), ".eqv needs a name and a value");
+            return Some(error.help("for example: .eqv LIMIT 20"));
+        };
+        let (name, origin, value) = (line.text_of(name_token), line.origin(name_token), line.text_across(&operands[1..]));
+        if name_token.kind != TokenKind::Identifier {
+            let error = Diagnostic::error(origin, format!("{} cannot be the name of an .eqv", quoted(name)));
+            return Some(error.note("instructions, registers and numbers keep their meaning"));
+        }
+        if operands[1..].iter().any(|&token| line.text_of(token) == name) {
+            return Some(Diagnostic::error(origin, format!("{} is defined in terms of itself", quoted(name))));
+        }
+        if let Some((_, first)) = self.by_name.get(name).filter(|(earlier, _)| **earlier != *value) {
+            let error = Diagnostic::error(origin, format!("{} is already defined with another value", quoted(name)));
+            return Some(error.related(*first, "first defined here"));
+        }
+        self.longest = self.longest.max(value.len());
+        self.by_name.entry(name.into()).or_insert((value.into(), origin.span));
+        None
+    }
+}

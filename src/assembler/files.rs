@@ -1,0 +1,71 @@
+//! Where the assembler gets its files: the disk, or memory.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+use super::limits::MAX_SOURCE_BYTES;
+
+pub trait SourceFiles {
+    /// A file's bytes. Of a file over the size limit, enough to show that it is.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+    /// The assembly files in the same folder as `path`, itself included, in order of name.
+    fn beside(&self, path: &Path) -> Vec<PathBuf>;
+}
+
+pub fn is_assembly(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| ["asm", "s"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+pub struct Disk;
+
+impl SourceFiles for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn beside(&self, path: &Path) -> Vec<PathBuf> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let entries = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+        let paths = entries.map(|entry| folder.join(entry.file_name()));
+        let mut paths: Vec<_> = paths.filter(|path| is_assembly(path) && path.is_file()).collect();
+        paths.sort();
+        paths
+    }
+}
+
+/// Files by relative path. No path leads out of them.
+#[derive(Clone, Debug, Default)]
+pub struct InMemory(pub BTreeMap<PathBuf, Vec<u8>>);
+
+impl InMemory {
+    pub fn of<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
+        Self(files.into_iter().map(|(name, text)| (name.into(), text.into())).collect())
+    }
+}
+
+/// `path` without `.` and `..`, unless it is absolute or climbs above its start.
+pub fn contained(path: &Path) -> Option<PathBuf> {
+    let mut inside = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::Normal(part) => inside.push(part),
+            Component::CurDir => {}
+            Component::ParentDir if inside.pop() => {}
+            _ => return None,
+        }
+    }
+    Some(inside)
+}
+
+impl SourceFiles for InMemory {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        contained(path).and_then(|path| self.0.get(&path)).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+
+    fn beside(&self, path: &Path) -> Vec<PathBuf> {
+        self.0.keys().filter(|other| other.parent() == path.parent() && is_assembly(other)).cloned().collect()
+    }
+}

@@ -1,0 +1,63 @@
+//! Syntax of other assemblers, and what MARS has in its place.
+
+use crate::assembler::lexer::{Line, Token, TokenKind};
+
+pub fn instruction(word: &str) -> Option<String> {
+    let word = word.to_ascii_lowercase();
+    let (from, instead) = match word.as_str() {
+        "li.s" => ("SPIM", "put a .float in .data and load it with l.s"),
+        "li.d" => ("SPIM", "put a .double in .data and load it with l.d"),
+        "bal" => ("SPIM and gcc", "use jal"),
+        "rfe" => ("SPIM", "use eret"),
+        "c.gt.s" | "c.ge.s" | "c.gt.d" | "c.ge.d" => return Some("use c.lt or c.le with the operands swapped".to_owned()),
+        "c.ne.s" | "c.ne.d" => return Some("use c.eq, then bc1f".to_owned()),
+        "mov" | "mv" => ("x86, ARM or RISC-V", "use move between registers, and li for a constant"),
+        "ret" => ("x86 or RISC-V", "use jr $ra"),
+        "call" => ("x86 or RISC-V", "use jal"),
+        "jmp" => ("x86", "use j"),
+        "ecall" => ("RISC-V", "use syscall"),
+        "push" => ("x86 or ARM", "use addiu $sp, $sp, -4 and then sw"),
+        "pop" => ("x86 or ARM", "use lw and then addiu $sp, $sp, 4"),
+        "muli" | "divi" | "multi" => return Some("mul and div with three operands take a constant as the last".to_owned()),
+        "daddi" | "daddiu" | "dadd" | "daddu" | "dsub" | "dsll" => ("MIPS64", "drop the leading d"),
+        _ => return None,
+    };
+    Some(format!("`{word}` is {from} syntax, which MARS lacks: {instead}"))
+}
+
+pub fn directive(word: &str) -> Option<String> {
+    let instead = match word.to_ascii_lowercase().as_str() {
+        ".global" => "use .globl",
+        ".asciz" | ".string" => "use .asciiz",
+        ".rdata" | ".sdata" | ".bss" | ".sbss" | ".rodata" => "use .data",
+        ".section" | ".previous" => "use .data and .text",
+        ".equ" | ".equiv" => "use .eqv",
+        ".endm" => "use .end_macro",
+        ".comm" | ".lcomm" | ".zero" | ".skip" => "use a label and .space in .data",
+        ".long" | ".int" | ".4byte" => "use .word",
+        ".short" | ".2byte" => "use .half",
+        ".ent" | ".end" | ".frame" | ".mask" | ".fmask" | ".type" | ".size" | ".file" | ".ident" | ".abicalls" | ".nan"
+        | ".module" | ".option" | ".cprestore" | ".cpload" | ".loc" | ".local" | ".reloc" | ".gnu_attribute" => "it can go",
+        _ => return None,
+    };
+    Some(format!("this is gcc or SPIM syntax: {instead}"))
+}
+
+/// What the line as a whole gives away.
+pub fn syntax(line: &Line) -> Option<String> {
+    let any = |test: &dyn Fn(Token, &str) -> bool| line.tokens.iter().any(|&token| test(token, line.text_of(token)));
+    let relocation = |text: &str| ["%hi", "%lo", "%got", "%call16", "%gp_rel"].iter().any(|name| text.starts_with(name));
+    let numeric_label = matches!(*line.tokens, [first, second, ..] if matches!(first.kind, TokenKind::Integer(_)) && second.kind == TokenKind::Colon);
+    let hint = if any(&|token, text| token.kind == TokenKind::Parameter && relocation(text)) {
+        "%hi, %lo and the like are gcc syntax, which MARS lacks: `la $t0, label` loads an address. To run gcc's output, link it and run the ELF file"
+    } else if any(&|token, text| token.kind == TokenKind::Invalid && text.contains('=')) {
+        "`NAME = value` is SPIM and gcc syntax: in MARS write `.eqv NAME value`"
+    } else if any(&|_, text| ["@function", "@object", "@progbits", "@nobits"].contains(&text)) {
+        "this is gcc syntax, which MARS lacks: the line can go. To run gcc's output, link it and run the ELF file"
+    } else if numeric_label {
+        "numeric labels are gcc syntax: in MARS a label starts with a letter"
+    } else {
+        return None;
+    };
+    Some(hint.to_owned())
+}

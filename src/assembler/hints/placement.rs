@@ -1,0 +1,56 @@
+//! Code and data that are not where they can be used.
+
+use crate::diagnostic::Diagnostic;
+use crate::isa::Kind;
+use crate::number::{counted, size};
+use crate::program::Program;
+use crate::program::memory_map::{DEFAULT_MEMORY, Layout, MemoryMap};
+use crate::program::source::{Origin, Sources};
+
+/// The advice for an address that only a compact memory configuration has.
+fn compact_advice(map: &MemoryMap, fits: impl Fn(&MemoryMap) -> bool) -> Option<String> {
+    let layouts = [(Layout::CompactDataAtZero, "CompactDataAtZero"), (Layout::CompactTextAtZero, "CompactTextAtZero")];
+    let (_, name) = layouts.into_iter().find(|&(layout, _)| !map.is_compact() && fits(&MemoryMap::new(layout, DEFAULT_MEMORY)))?;
+    Some(format!("this address needs a compact memory configuration: pass --memory-config {name}"))
+}
+
+pub fn data_outside_memory(map: &MemoryMap, address: u32, length: u64, origin: Origin) -> Diagnostic {
+    let message = format!("there is no room for {} of data at {address:#010x}", counted(length, "byte"));
+    let is_user_data = !map.is_compact() && (map.data.start..map.stack.start).contains(&address);
+    let more = || format!("data and heap have {}; --memory raises that, as in --memory 64M", size(map.data.len() as u64));
+    let advice = |compact: &MemoryMap| compact.data_start == address || address != 0x2000 && compact.storage_around(address).is_some();
+    Diagnostic::error(origin, message)
+        .note(format!("the data segment runs from {:#010x} to {:#010x}", map.data.start, map.data.end - 1))
+        .maybe_help(compact_advice(map, advice).or_else(|| is_user_data.then(more)))
+}
+
+pub fn text_outside_memory(map: &MemoryMap, address: u32, origin: Origin) -> Diagnostic {
+    Diagnostic::error(origin, format!("an instruction cannot be placed at {address:#010x}"))
+        .note(format!("instructions lie at multiples of 4 from {:#010x} to {:#010x}", map.text.start, map.text.end - 4))
+        .maybe_help(compact_advice(map, |compact| compact.is_text(address)))
+}
+
+/// Warns of a `main` that execution neither starts at nor goes straight to.
+pub fn misplaced_main(program: &Program, sources: &Sources, start_at_main: bool) -> Option<Diagnostic> {
+    let main = program.address_of("main").filter(|&main| main != program.entry && program.map.text.contains(&main))?;
+    let symbol = program.symbols.iter().find(|symbol| symbol.name == "main" && symbol.address == main)?;
+    let mut address = program.entry;
+    while let Some(op) = program.op_at(address) {
+        if address == main || op.target(address) == Some(main) {
+            return None;
+        }
+        if matches!(op.kind, Kind::J | Kind::Jr) {
+            break;
+        }
+        address += 4;
+    }
+    let mut warning = Diagnostic::warning(symbol.origin, "execution does not start at `main`, but at the first instruction");
+    if let Some(first) = program.statement_at(program.entry) {
+        warning = warning.related(sources.outermost(first.origin), "it starts here");
+    }
+    Some(warning.help(match (start_at_main, symbol.global) {
+        (true, _) => "--start-at-main needs `.globl main`",
+        (false, true) => "move main to the top of .text, or pass --start-at-main",
+        (false, false) => "move main to the top of .text, or add `.globl main` and pass --start-at-main",
+    }))
+}

@@ -1,0 +1,298 @@
+//! The first pass: expands macros, gives every label and instruction its address, and stores the data.
+
+use std::ops::Range;
+
+use tharsis_syscalls::mars::Charset;
+
+use super::context::{Context, Proceed};
+use super::directive::{DataKind, Directive};
+use super::eqv::Equivalents;
+use super::hints;
+use super::lexer::{self, Line, Token, TokenKind};
+use super::limits::{MAX_EXPANDED_LINES, MAX_INSTRUCTIONS, MAX_MACRO_DEPTH};
+use super::macros::{self, Macro, Macros};
+use super::operands::{self, Form, Operand};
+use super::symbols::{Reference, Symbols, UnitId};
+use crate::diagnostic::{Audience, Diagnostic};
+use crate::isa::pseudo::Expansion;
+use crate::number::grouped;
+use crate::program::source::Origin;
+use crate::program::{Image, Statement};
+use crate::text::quoted;
+
+/// An instruction that waits for its labels.
+pub struct Placed {
+    pub statement: Statement,
+    pub form: Form,
+    pub operands: Vec<Operand>,
+}
+
+/// Data that waits for a label.
+pub struct Patch {
+    pub label: Reference,
+    pub address: u32,
+    pub size: usize,
+    pub count: u32,
+}
+
+#[derive(Default)]
+pub struct Output {
+    pub symbols: Symbols,
+    pub instructions: Vec<Placed>,
+    pub data: Image,
+    pub patches: Vec<Patch>,
+    pub charset: Charset,
+    /// The first data that lies where the heap begins.
+    pub reaches_heap: Option<Origin>,
+    /// The `.eqv` names of each file.
+    pub equivalents: Vec<(UnitId, Equivalents)>,
+}
+
+/// The next free address in a user segment and in its kernel twin.
+pub(super) struct Cursor {
+    addresses: [u32; 2],
+    in_kernel: bool,
+}
+
+impl Cursor {
+    fn new(user: u32, kernel: &Range<u32>) -> Self {
+        Self { addresses: [user, kernel.start], in_kernel: false }
+    }
+
+    pub fn address(&self) -> u32 {
+        self.addresses[usize::from(self.in_kernel)]
+    }
+
+    pub fn set(&mut self, address: u32) {
+        self.addresses[usize::from(self.in_kernel)] = address;
+    }
+
+    pub fn switch(&mut self, in_kernel: bool) {
+        self.in_kernel = in_kernel;
+    }
+}
+
+pub struct Layout<'a, 'c> {
+    pub(super) context: &'a mut Context<'c>,
+    pub output: Output,
+    pub(super) text_cursor: Cursor,
+    pub(super) data_cursor: Cursor,
+    pub(super) next_extern: u32,
+    pub(super) bytes_stored: u64,
+    instruction_count: usize,
+    expanded_lines: usize,
+    expansion: Expansion,
+
+    // The rest starts afresh with each file.
+    pub(super) unit: UnitId,
+    pub(super) in_data: bool,
+    pub(super) aligns_automatically: bool,
+    /// What values on a line of their own continue.
+    pub(super) data_kind: DataKind,
+    pub(super) declared_global: Vec<Reference>,
+    /// Whether this stretch of `.data` has had its warning about instructions.
+    pub(super) warned_of_instruction: bool,
+    equivalents: Equivalents,
+    macros: Macros,
+    /// Every `.macro` line, to tell a use that comes too early from a misspelling.
+    macro_headers: Vec<(Box<str>, Origin)>,
+    defining: Option<Macro>,
+    active_macros: Vec<Origin>,
+    macro_uses: usize,
+}
+
+impl<'a, 'c> Layout<'a, 'c> {
+    pub fn new(context: &'a mut Context<'c>, charset: Charset) -> Self {
+        let (map, mut output) = (&context.map, Output { charset, ..Output::default() });
+        Self {
+            text_cursor: Cursor::new(map.text.start, &map.kernel_text),
+            data_cursor: Cursor::new(map.data_start, &map.kernel_data),
+            next_extern: map.extern_start,
+            bytes_stored: 0,
+            instruction_count: 0,
+            expanded_lines: 0,
+            expansion: Expansion::new(context.settings.expansion_mode()),
+            unit: output.symbols.begin_unit(),
+            in_data: false,
+            aligns_automatically: true,
+            data_kind: DataKind::Word,
+            declared_global: Vec::new(),
+            warned_of_instruction: false,
+            equivalents: Equivalents::default(),
+            macros: Macros::default(),
+            macro_headers: Vec::new(),
+            defining: None,
+            active_macros: Vec::new(),
+            macro_uses: 0,
+            output,
+            context,
+        }
+    }
+
+    pub fn add_unit(&mut self, lines: Vec<Line>, equivalents: Equivalents) -> Proceed {
+        self.unit = self.output.symbols.begin_unit();
+        (self.in_data, self.aligns_automatically, self.data_kind) = (false, true, DataKind::Word);
+        (self.equivalents, self.macros, self.macro_uses) = (equivalents, Macros::default(), 0);
+        let header = |line: &Line| match *line.tokens {
+            [first, name, ..] if first.kind == TokenKind::Directive(Directive::Macro) => {
+                Some((line.text_of(name).into(), line.origin(name)))
+            }
+            _ => None,
+        };
+        self.macro_headers = lines.iter().filter_map(header).collect();
+        lines.into_iter().try_for_each(|line| self.line(&line))?;
+        if let Some(open) = self.defining.take() {
+            self.context.report(Diagnostic::error(open.origin, "this macro never ends").help("close it with .end_macro"))?;
+        }
+        for label in std::mem::take(&mut self.declared_global) {
+            self.output.symbols.make_global(&label).map_or(Ok(()), |error| self.context.report(error))?;
+        }
+        self.output.equivalents.push((self.unit, std::mem::take(&mut self.equivalents)));
+        Ok(())
+    }
+
+    pub(super) fn reference(&self, line: &Line, token: Token) -> Reference {
+        Reference { name: line.text_of(token).into(), origin: line.origin(token), unit: self.unit }
+    }
+
+    fn line(&mut self, line: &Line) -> Proceed {
+        let (label, tokens) = line.split_label();
+        if self.defining.is_some() {
+            return self.line_of_definition(line, tokens);
+        }
+        if let Some(label) = label {
+            let address = if self.in_data { &self.data_cursor } else { &self.text_cursor }.address();
+            let duplicate = self.output.symbols.define(self.unit, line.text_of(label), address, line.origin(label));
+            duplicate.map_or(Ok(()), |error| self.context.report(error))?;
+        }
+        let Some(&first) = tokens.first() else { return Ok(()) };
+        // The fault in such a line has been reported.
+        if tokens.iter().any(|token| token.kind == TokenKind::Invalid) {
+            return Ok(());
+        }
+        let (name, arguments) = (line.text_of(first), macros::arguments(&tokens[1..]));
+        match first.kind {
+            TokenKind::Directive(Directive::Macro) => self.begin_definition(line, tokens),
+            TokenKind::Directive(directive) => self.directive(directive, line, tokens),
+            TokenKind::Mnemonic if !self.in_data => self.instruction(line, tokens),
+            TokenKind::Identifier if let Some(definition) = self.macros.find(name, arguments.len()) => {
+                self.expand(&definition, line, tokens)
+            }
+            TokenKind::Identifier if name.starts_with('.') => self.context.report(hints::unknown_directive(line, first)),
+            _ if self.in_data => self.line_in_data(line, tokens),
+            _ => {
+                let later = self.macro_headers.iter().find(|(later, _)| **later == *name).map(|(_, origin)| origin.span);
+                let set = self.context.settings.instruction_set;
+                self.context.report(hints::unknown_instruction(line, tokens, &self.macros, later, set))
+            }
+        }
+    }
+
+    fn line_in_data(&mut self, line: &Line, tokens: &[Token]) -> Proceed {
+        use TokenKind::{Identifier, Integer, Minus, Mnemonic, Plus, Real, Text};
+        match tokens[0].kind {
+            Identifier | Integer(_) | Real | Text | Plus | Minus => self.store(self.data_kind, line, tokens, false),
+            Mnemonic if std::mem::replace(&mut self.warned_of_instruction, true) => Ok(()),
+            Mnemonic => self.context.report(
+                Diagnostic::warning(line.origin_across(tokens), "this instruction is inside .data, so it is left out of the program")
+                    .help("put .text before your instructions")
+                    .only_for(Audience::NotMars),
+            ),
+            _ => self.context.report(
+                Diagnostic::warning(line.origin_across(tokens), "this line is not data, so it is ignored").only_for(Audience::NotMars),
+            ),
+        }
+    }
+
+    fn instruction(&mut self, line: &Line, tokens: &[Token]) -> Proceed {
+        let (settings, origin) = (self.context.settings, line.origin_across(tokens));
+        let mnemonic = lexer::mnemonic(line.text_of(tokens[0]), settings.instruction_set).unwrap_or_default();
+        let operands = operands::parse(line, &tokens[1..], self.unit);
+        let form = match Form::select(settings, mnemonic, &operands, line, tokens) {
+            Ok(form) => form,
+            Err(error) => return self.context.report(*error),
+        };
+        let address = self.text_cursor.address();
+        form.expand(&mut self.expansion, address, &operands, |_| 0);
+        let length = self.expansion.instructions.len();
+        self.instruction_count += length;
+        if self.instruction_count > MAX_INSTRUCTIONS {
+            let message = format!("the program passes the limit of {} instructions", grouped(MAX_INSTRUCTIONS as u64));
+            return Err(self.context.give_up(Diagnostic::error(origin, message)));
+        }
+        self.text_cursor.set(address.wrapping_add(4 * length as u32));
+        let statement = Statement {
+            address,
+            length: length as u32,
+            mnemonic: form.mnemonic(),
+            is_pseudo: matches!(form, Form::Pseudo(_)),
+            origin,
+            substituted: line.substituted.then(|| line.text.clone()),
+        };
+        self.output.instructions.push(Placed { statement, form, operands });
+        Ok(())
+    }
+
+    fn begin_definition(&mut self, line: &Line, tokens: &[Token]) -> Proceed {
+        self.defining = Some(Macro::unusable(line.origin(tokens[0])));
+        match Macro::begin(line, tokens) {
+            Ok(definition) => self.defining = Some(definition),
+            Err(error) => self.context.report(*error)?,
+        }
+        Ok(())
+    }
+
+    fn line_of_definition(&mut self, line: &Line, tokens: &[Token]) -> Proceed {
+        let Some(mut definition) = self.defining.take() else { return Ok(()) };
+        let first = tokens.first().map(|token| token.kind);
+        if first == Some(TokenKind::Directive(Directive::EndMacro)) {
+            self.macros.define(definition);
+            let extra = || Diagnostic::error(line.origin_across(&tokens[1..]), "nothing may follow .end_macro");
+            return if tokens.len() > 1 { self.context.report(extra()) } else { Ok(()) };
+        }
+        if first == Some(TokenKind::Directive(Directive::Macro)) {
+            let error = Diagnostic::error(line.origin(tokens[0]), "a macro cannot be defined inside another");
+            self.context.report(error.related(definition.origin.span, "this one still lacks its .end_macro"))?;
+        } else {
+            definition.add_line(line);
+        }
+        self.defining = Some(definition);
+        Ok(())
+    }
+
+    fn expand(&mut self, definition: &Macro, line: &Line, tokens: &[Token]) -> Proceed {
+        let site = line.origin_across(tokens);
+        let place = |origin: &Origin| (origin.span.file, origin.span.line);
+        if self.active_macros.iter().any(|active| place(active) == place(&site)) {
+            let error = Diagnostic::error(site, format!("the macro {} uses itself", quoted(&definition.name)));
+            return Err(self.context.give_up(error.help("a macro is copied in, so it cannot recur; write a procedure")));
+        }
+        self.expanded_lines += definition.body.len().max(1);
+        if self.active_macros.len() >= MAX_MACRO_DEPTH || self.expanded_lines > MAX_EXPANDED_LINES {
+            let lines = grouped(MAX_EXPANDED_LINES as u64);
+            let message = format!("macros expand past the limit of {lines} lines or {MAX_MACRO_DEPTH} levels");
+            return Err(self.context.give_up(Diagnostic::error(site, message)));
+        }
+        let arguments: Vec<&str> = macros::arguments(&tokens[1..]).iter().map(|&token| line.text_of(token)).collect();
+        let (call, serial) = (Some(self.context.sources.add_call(site)), self.macro_uses);
+        self.macro_uses += 1;
+        self.active_macros.push(site);
+        for template in &definition.body {
+            if let Some((token, error)) = definition.unknown_parameter(template) {
+                let origin = Some(Origin { call, ..template.origin(token) });
+                self.context.report(Diagnostic { origin, ..error })?;
+                continue;
+            }
+            self.context.spend(definition.instantiated_size(template, &arguments), site)?;
+            let mut line = definition.instantiate(template, &arguments, serial);
+            line.call = call;
+            self.equivalents.apply(self.context, &mut line)?;
+            if let Some(error) = hints::invalid_token(&line).filter(|_| hints::invalid_token(template).is_none()) {
+                self.context.report(error)?;
+            }
+            self.line(&line)?;
+        }
+        self.active_macros.pop();
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+//! The second pass: resolves labels, encodes instructions and builds the program.
+
+use rustc_hash::FxHashMap;
+
+use super::context::{Context, GaveUp, Proceed};
+use super::hints::{self, UndefinedLabels};
+use super::layout::{Output, Placed};
+use crate::diagnostic::{Audience, Diagnostic, Stage};
+use crate::isa::pseudo::{Emitted, Expansion};
+use crate::isa::{Instruction, Kind, register};
+use crate::program::source::Origin;
+use crate::program::{Code, Program};
+
+pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
+    let mut undefined = UndefinedLabels::default();
+    for patch in &output.patches {
+        match output.symbols.resolve(&patch.label) {
+            Some(address) => output.data.write(patch.address, &address.to_le_bytes()[..patch.size].repeat(patch.count as usize)),
+            None => undefined.report(context, &output.symbols, &output.equivalents, &patch.label)?,
+        }
+    }
+    context.stage = Stage::Encoding;
+    let mut emitted = encode(context, &output, &mut undefined)?;
+    context.stage = Stage::Overlap;
+    emitted.sort_by_key(|(instruction, _)| instruction.address);
+    report_overlaps(context, &emitted)?;
+    if context.has_errors() {
+        return Err(GaveUp);
+    }
+
+    let (settings, map) = (context.settings, context.map.clone());
+    let (user, kernel) = emitted.split_at(emitted.partition_point(|(instruction, _)| instruction.address < map.kernel_text.start));
+    let main = output.symbols.global("main").filter(|address| settings.start_at_main && map.text.contains(address));
+    let mut statements: Vec<_> = output.instructions.into_iter().map(|placed| placed.statement).collect();
+    statements.sort_by_key(|statement| statement.address);
+    let program = Program {
+        code: [user, kernel].into_iter().filter_map(gather).collect(),
+        far_targets: far_targets(context, &emitted),
+        data: output.data,
+        entry: main.unwrap_or(map.text.start),
+        instruction_set: settings.instruction_set,
+        delayed_branching: settings.delayed_branching,
+        self_modifying: settings.self_modifying_code,
+        charset: output.charset,
+        symbols: output.symbols.into_sorted(),
+        statements,
+        sources: Default::default(),
+        warnings: Vec::new(),
+        map,
+    };
+    let warnings = [hints::misplaced_main(&program, &context.sources, settings.start_at_main), heap_overlap(&program, output.reaches_heap)];
+    warnings.into_iter().flatten().try_for_each(|warning| context.report(warning.only_for(Audience::NotMars)))?;
+    Ok(program)
+}
+
+fn encode(context: &mut Context, output: &Output, undefined: &mut UndefinedLabels) -> Proceed<Vec<(Emitted, Origin)>> {
+    let mut expansion = Expansion::new(context.settings.expansion_mode());
+    let (mut emitted, mut previous_was_outside) = (Vec::with_capacity(output.instructions.len()), false);
+    for Placed { statement, form, operands } in &output.instructions {
+        for label in operands.iter().filter_map(|operand| operand.reference()) {
+            if output.symbols.resolve(label).is_none() {
+                undefined.report(context, &output.symbols, &output.equivalents, label)?;
+            }
+        }
+        form.expand(&mut expansion, statement.address, operands, |label| output.symbols.resolve(label).unwrap_or(0));
+        if expansion.ran_out_of_registers {
+            let message = format!("`{}` uses a register and the next, but there is none after number 31", statement.mnemonic);
+            context.report(Diagnostic::error(statement.origin, message))?;
+        }
+        let mut addresses = expansion.instructions.iter().map(|instruction| instruction.address);
+        let outside = addresses.find(|&address| !address.is_multiple_of(4) || !context.map.is_text(address));
+        if let Some(address) = outside.filter(|_| !previous_was_outside) {
+            context.report(hints::text_outside_memory(&context.map, address, statement.origin))?;
+        }
+        previous_was_outside = outside.is_some();
+        emitted.extend(expansion.instructions.iter().map(|&instruction| (instruction, statement.origin)));
+    }
+    Ok(emitted)
+}
+
+/// Reports the start of each stretch where two instructions share an address.
+fn report_overlaps(context: &mut Context, emitted: &[(Emitted, Origin)]) -> Proceed {
+    let mut previous: Option<u32> = None;
+    for [(first, first_origin), (second, origin)] in emitted.array_windows() {
+        if first.address == second.address && previous.replace(first.address).is_none_or(|at| first.address - at > 4) {
+            let error = Diagnostic::error(*origin, format!("two instructions have the address {:#010x}", first.address))
+                .related(first_origin.span, "this one is there already")
+                .help("check the address after .text or .ktext");
+            context.report(error)?;
+        }
+    }
+    Ok(())
+}
+
+fn gather(sorted: &[(Emitted, Origin)]) -> Option<Code> {
+    let (start, last) = (sorted.first()?.0.address, sorted.last()?.0.address);
+    let mut words = vec![None; (last - start) as usize / 4 + 1];
+    for (instruction, _) in sorted {
+        words[(instruction.address - start) as usize / 4] = Some(instruction.word);
+    }
+    Some(Code { start, words })
+}
+
+fn far_targets(context: &Context, emitted: &[(Emitted, Origin)]) -> FxHashMap<u32, u32> {
+    let far = |&(Emitted { address, word, target }, _): &(Emitted, Origin)| {
+        let written = target?;
+        let encoded = Instruction::identify(word, context.settings.instruction_set)?.decode(word, address).target(address)?;
+        (written != encoded).then_some((address, written))
+    };
+    emitted.iter().filter_map(far).collect()
+}
+
+/// Data beyond the heap's start is harmless in a program that never asks for `sbrk`.
+fn heap_overlap(program: &Program, reaches_heap: Option<Origin>) -> Option<Diagnostic> {
+    const SBRK: u32 = 9;
+    let origin = reaches_heap?;
+    let mut ops = program.code.iter().flat_map(Code::instructions).map(|(address, word)| program.decode(word, address));
+    ops.find(|op| matches!(op.kind, Kind::Addiu | Kind::Addi | Kind::Ori) && op.d == register::V0 && op.imm == SBRK)?;
+    let message = format!("this .data reaches past {:#010x}, where the heap begins", program.map.heap_start);
+    let warning = Diagnostic::warning(origin, message).note("sbrk (syscall 9) will hand out memory that overlaps it");
+    Some(warning.help("take large arrays from sbrk too"))
+}

@@ -1,0 +1,183 @@
+//! Source to [`Program`]: bytes, text, tokens, includes, `.eqv`, macros, layout, then encoding.
+
+mod context;
+mod data;
+pub mod decode;
+mod directive;
+pub mod error;
+mod eqv;
+pub mod files;
+mod hints;
+mod layout;
+mod lexer;
+mod limits;
+mod link;
+mod macros;
+mod operands;
+mod reader;
+mod segments;
+mod symbols;
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+use tharsis_syscalls::mars::Charset;
+
+use context::{Context, Proceed};
+use eqv::Equivalents;
+use error::{AssembleError, Problem};
+use files::{Disk, InMemory, SourceFiles};
+use lexer::{Line, TokenKind};
+pub use reader::describe_io_error;
+
+use crate::diagnostic::{Audience, Diagnostic, Severity, Stage};
+use crate::isa::{InstructionSet, pseudo};
+use crate::program::Program;
+use crate::program::memory_map::{DEFAULT_MEMORY, Layout};
+
+/// Turns MARS source into a [`Program`]. The defaults are MARS's.
+#[derive(Clone, Debug)]
+pub struct Assembler {
+    pub(crate) layout: Layout,
+    pub(crate) memory: u32,
+    pub(crate) instruction_set: InstructionSet,
+    pub(crate) delayed_branching: bool,
+    pub(crate) self_modifying_code: bool,
+    pub(crate) pseudo_instructions: bool,
+    pub(crate) start_at_main: bool,
+    pub(crate) encoding: Option<&'static Encoding>,
+    /// Lose the high byte of characters above U+00FF, as MARS does.
+    pub(crate) mars_strings: bool,
+}
+
+impl Default for Assembler {
+    fn default() -> Self {
+        Self {
+            layout: Layout::Default,
+            memory: DEFAULT_MEMORY,
+            instruction_set: InstructionSet::Mars,
+            delayed_branching: false,
+            self_modifying_code: false,
+            pseudo_instructions: true,
+            start_at_main: false,
+            encoding: None,
+            mars_strings: false,
+        }
+    }
+}
+
+impl Assembler {
+    /// An assembler with MARS's default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses one of MARS's memory configurations.
+    #[must_use]
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
+    }
+
+    /// Sets the size of data and heap together, and of the stack. It is kept between 1 and 1,536 MiB.
+    #[must_use]
+    pub fn memory(self, bytes: u32) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// Whether the instruction after a branch or jump runs before it takes effect.
+    #[must_use]
+    pub fn delayed_branching(self, enabled: bool) -> Self {
+        Self { delayed_branching: enabled, ..self }
+    }
+
+    /// Whether the program may read and write its text, and run its data.
+    #[must_use]
+    pub fn self_modifying_code(self, enabled: bool) -> Self {
+        Self { self_modifying_code: enabled, ..self }
+    }
+
+    /// Whether pseudo-instructions are accepted.
+    #[must_use]
+    pub fn pseudo_instructions(self, enabled: bool) -> Self {
+        Self { pseudo_instructions: enabled, ..self }
+    }
+
+    /// Whether execution starts at the global label `main`, if there is one, and not at the first instruction.
+    #[must_use]
+    pub fn start_at_main(self, enabled: bool) -> Self {
+        Self { start_at_main: enabled, ..self }
+    }
+
+    /// Assembles source text. It cannot `.include` anything.
+    pub fn assemble(&self, source: &str) -> Result<Program, AssembleError> {
+        self.assemble_from(&InMemory::of([("main.asm", source)]), &["main.asm"])
+    }
+
+    /// Assembles and links files from disk, in order.
+    pub fn assemble_files(&self, paths: &[impl AsRef<Path>]) -> Result<Program, AssembleError> {
+        self.assemble_from(&Disk, paths)
+    }
+
+    pub(crate) fn assemble_from(&self, files: &dyn SourceFiles, paths: &[impl AsRef<Path>]) -> Result<Program, AssembleError> {
+        let read = |path: &Path| match files.read(path) {
+            Ok(bytes) => Ok((path.to_owned(), bytes)),
+            Err(error) => Err(AssembleError(Box::new(Problem::Unreadable { path: path.to_owned(), error }))),
+        };
+        self.assemble_loaded(files, &paths.iter().map(|path| read(path.as_ref())).collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// Assembles files that have been read; `files` serves what they include.
+    pub(crate) fn assemble_loaded(&self, files: &dyn SourceFiles, roots: &[(PathBuf, Vec<u8>)]) -> Result<Program, AssembleError> {
+        let mut context = Context::new(self, files);
+        let built = build(&mut context, roots);
+        let Context { diagnostics, sources, .. } = context;
+        match built {
+            Ok(program) => Ok(Program { sources, warnings: diagnostics, ..program }),
+            Err(_) => Err(AssembleError(Box::new(Problem::Rejected { diagnostics, sources }))),
+        }
+    }
+
+    fn expansion_mode(&self) -> pseudo::Mode {
+        pseudo::Mode { delayed_branching: self.delayed_branching, compact: self.layout != Layout::Default }
+    }
+}
+
+fn build(context: &mut Context, roots: &[(PathBuf, Vec<u8>)]) -> Proceed<Program> {
+    let (mut reader, mut units) = (reader::Reader::default(), Vec::new());
+    for (path, bytes) in roots {
+        let (mut lines, mut equivalents) = (reader.read(context, path, bytes)?, Equivalents::default());
+        for line in &mut lines {
+            equivalents.apply(context, line)?;
+            hints::invalid_token(line).map_or(Ok(()), |error| context.report(error))?;
+        }
+        units.push((lines, equivalents));
+    }
+    let charset = choose_charset(context, units.iter().flat_map(|(lines, _)| lines))?;
+    context.stage = Stage::Layout;
+    let mut layout = layout::Layout::new(context, charset);
+    units.into_iter().try_for_each(|(lines, equivalents)| layout.add_unit(lines, equivalents))?;
+    let output = layout.output;
+    link::link(context, output)
+}
+
+/// One byte a character, unless a string cannot be held that way.
+fn choose_charset<'a>(context: &mut Context, lines: impl Iterator<Item = &'a Line>) -> Proceed<Charset> {
+    if context.settings.mars_strings {
+        return Ok(Charset::Mars);
+    }
+    let mut charset = Charset::Undecided;
+    for line in lines.filter(|line| !line.text.is_ascii()) {
+        for &token in line.tokens.iter().filter(|token| token.kind == TokenKind::Text) {
+            let text = line.text_of(token);
+            if let Some(wide) = text.chars().find(|&character| character > '\u{ff}') {
+                let message = format!("this program's strings are stored and printed as UTF-8, because of U+{:04X}", wide as u32);
+                let note = Diagnostic::new(Severity::Note, line.origin(token), message)
+                    .note("MARS keeps one byte a character, which would garble it; lengths and addresses differ from MARS's");
+                context.report(note.only_for(Audience::NotMars))?;
+                return Ok(Charset::Utf8);
+            }
+            charset = charset.settled_by(text);
+        }
+    }
+    Ok(charset)
+}

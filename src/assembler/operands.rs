@@ -1,0 +1,136 @@
+//! An instruction's operands, and the form that they select.
+
+use super::Assembler;
+use super::hints;
+use super::lexer::{Line, Token, TokenKind};
+use super::symbols::{Reference, UnitId};
+use crate::diagnostic::Diagnostic;
+use crate::isa::pseudo::{Expansion, Pseudo, Value};
+use crate::isa::{Instruction, Shape};
+use crate::program::source::Origin;
+
+/// The most operands that any form has.
+const MAX_OPERANDS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub enum Written {
+    Register(u8),
+    FloatRegister(u8),
+    Integer(i32),
+    Label(Reference),
+    LabelPlus(Reference, i32),
+    Base(u8),
+    /// Tokens that are no operand.
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub struct Operand {
+    pub written: Written,
+    pub origin: Origin,
+}
+
+impl Operand {
+    pub fn fits(&self, shape: Shape) -> bool {
+        match (&self.written, shape) {
+            (&Written::Integer(value), Shape::Small) => (0..32).contains(&value),
+            (&Written::Integer(value), Shape::Signed) => i16::try_from(value).is_ok(),
+            (&Written::Integer(value), Shape::Unsigned) => u16::try_from(value).is_ok(),
+            (Written::Integer(_), Shape::Word)
+            | (Written::Register(_), Shape::Register)
+            | (Written::FloatRegister(_), Shape::FloatRegister)
+            | (Written::Label(_), Shape::Label)
+            | (Written::LabelPlus(..), Shape::LabelPlus)
+            | (Written::Base(_), Shape::Base) => true,
+            _ => false,
+        }
+    }
+
+    pub fn reference(&self) -> Option<&Reference> {
+        match &self.written {
+            Written::Label(reference) | Written::LabelPlus(reference, _) => Some(reference),
+            _ => None,
+        }
+    }
+
+    fn value(&self, address_of: &impl Fn(&Reference) -> u32) -> Value {
+        match &self.written {
+            Written::Register(number) | Written::FloatRegister(number) => Value::Register(u32::from(*number)),
+            Written::Integer(value) => Value::Integer(*value),
+            Written::Label(label) => Value::Label(address_of(label)),
+            Written::LabelPlus(label, offset) => Value::LabelPlus(address_of(label).wrapping_add_signed(*offset)),
+            Written::Base(number) => Value::Base(u32::from(*number)),
+            Written::Other => Value::Integer(0),
+        }
+    }
+}
+
+pub fn parse(line: &Line, mut tokens: &[Token], unit: UnitId) -> Vec<Operand> {
+    let mut operands = Vec::with_capacity(tokens.len().min(MAX_OPERANDS));
+    while let (&[first, ..], true) = (tokens, operands.len() <= MAX_OPERANDS) {
+        let reference = || Reference { name: line.text_of(first).into(), origin: line.origin(first), unit };
+        let kind = |index: usize| tokens.get(index).map(|token| token.kind);
+        let (written, length) = match (first.kind, kind(1), kind(2)) {
+            (TokenKind::Register(number), ..) => (Written::Register(number), 1),
+            (TokenKind::FloatRegister(number), ..) => (Written::FloatRegister(number), 1),
+            (TokenKind::Integer(value), ..) => (Written::Integer(value), 1),
+            (TokenKind::Open, Some(TokenKind::Register(number)), Some(TokenKind::Close)) => (Written::Base(number), 3),
+            (_, Some(TokenKind::Plus), Some(TokenKind::Integer(offset))) if first.is_name() => {
+                (Written::LabelPlus(reference(), offset), 3)
+            }
+            _ if first.is_name() => (Written::Label(reference()), 1),
+            _ => (Written::Other, 1),
+        };
+        operands.push(Operand { written, origin: line.origin_across(&tokens[..length]) });
+        tokens = &tokens[length..];
+    }
+    operands
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    Basic(&'static Instruction),
+    Pseudo(&'static Pseudo),
+}
+
+fn all_fit(operands: &[Operand], shapes: impl ExactSizeIterator<Item = Shape>) -> bool {
+    operands.len() == shapes.len() && operands.iter().zip(shapes).all(|(operand, shape)| operand.fits(shape))
+}
+
+impl Form {
+    /// The first form of `mnemonic` that takes `operands`. `tokens` is the whole statement.
+    pub fn select(
+        settings: &Assembler,
+        mnemonic: &'static str,
+        operands: &[Operand],
+        line: &Line,
+        tokens: &[Token],
+    ) -> Result<Self, Box<Diagnostic>> {
+        let mut basic = Instruction::named(mnemonic).iter().filter(|form| form.set <= settings.instruction_set);
+        if let Some(form) = basic.find(|form| all_fit(operands, form.shapes())) {
+            return Ok(Self::Basic(form));
+        }
+        match Pseudo::named(mnemonic).filter(|pseudo| pseudo.forms.iter().any(|form| all_fit(operands, form.iter().copied()))) {
+            Some(pseudo) if settings.pseudo_instructions => Ok(Self::Pseudo(pseudo)),
+            Some(_) => Err(hints::pseudo_forbidden(mnemonic, line.origin_across(tokens), settings.instruction_set).into()),
+            None => Err(hints::wrong_operands(mnemonic, operands, line, tokens, settings.instruction_set).into()),
+        }
+    }
+
+    pub fn mnemonic(self) -> &'static str {
+        match self {
+            Self::Basic(instruction) => instruction.mnemonic,
+            Self::Pseudo(pseudo) => pseudo.mnemonic,
+        }
+    }
+
+    pub fn expand(self, out: &mut Expansion, address: u32, operands: &[Operand], address_of: impl Fn(&Reference) -> u32) {
+        let mut values = [Value::Integer(0); MAX_OPERANDS];
+        values.iter_mut().zip(operands).for_each(|(value, operand)| *value = operand.value(&address_of));
+        out.start_at(address);
+        match self {
+            Self::Basic(instruction) => out.push(instruction, &values.map(Value::bits)[..operands.len()]),
+            Self::Pseudo(pseudo) => pseudo.expand(out, &values[..operands.len()]),
+        }
+    }
+}

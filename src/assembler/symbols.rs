@@ -1,0 +1,119 @@
+//! Labels: local to a file unless `.globl` or `.extern` shares them.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::Diagnostic;
+use crate::program::Symbol;
+use crate::program::source::Origin;
+use crate::text::{closest, quoted};
+
+/// One of the files named on the command line, with all that it includes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UnitId(usize);
+
+/// A use of a label.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub name: Box<str>,
+    pub origin: Origin,
+    pub unit: UnitId,
+}
+
+type Names = FxHashMap<Box<str>, usize>;
+
+#[derive(Default)]
+pub struct Symbols {
+    all: Vec<Symbol>,
+    locals: Vec<Names>,
+    globals: Names,
+    /// The current file's labels by address, since alignment moves those that it passes.
+    by_address: FxHashMap<u32, Vec<usize>>,
+}
+
+impl Symbols {
+    pub fn begin_unit(&mut self) -> UnitId {
+        self.locals.push(Names::default());
+        self.by_address.clear();
+        UnitId(self.locals.len() - 1)
+    }
+
+    fn already_defined(&self, index: usize, origin: Origin, problem: &str) -> Diagnostic {
+        let first = &self.all[index];
+        let error = Diagnostic::error(origin, format!("the label {} {problem}", quoted(&first.name)));
+        error.related(first.origin.unwrap_or(origin).span, "first defined here")
+    }
+
+    pub fn define(&mut self, unit: UnitId, name: &str, address: u32, origin: Origin) -> Option<Diagnostic> {
+        if let Some(&first) = self.locals[unit.0].get(name) {
+            return Some(self.already_defined(first, origin, "is defined twice"));
+        }
+        self.locals[unit.0].insert(name.into(), self.all.len());
+        self.by_address.entry(address).or_default().push(self.all.len());
+        self.all.push(Symbol { name: name.to_owned(), address, global: false, origin: Some(origin) });
+        None
+    }
+
+    /// Whether the name was new.
+    pub fn define_extern(&mut self, name: &str, address: u32, origin: Origin) -> bool {
+        let is_new = !self.globals.contains_key(name);
+        if is_new {
+            self.globals.insert(name.into(), self.all.len());
+            self.all.push(Symbol { name: name.to_owned(), address, global: true, origin: Some(origin) });
+        }
+        is_new
+    }
+
+    pub fn move_labels(&mut self, from: u32, to: u32) {
+        if let Some(moved) = self.by_address.remove(&from) {
+            moved.iter().for_each(|&index| self.all[index].address = to);
+            self.by_address.entry(to).or_default().extend(moved);
+        }
+    }
+
+    pub fn make_global(&mut self, Reference { name, origin, unit }: &Reference) -> Option<Diagnostic> {
+        let Some(&index) = self.locals[unit.0].get(name) else {
+            let near = closest(name, self.locals[unit.0].keys().map(|name| &**name));
+            let error = Diagnostic::error(*origin, format!("{} is declared .globl, but this file does not define it", quoted(name)));
+            return Some(error.help(match near {
+                Some(near) => format!("did you mean {}?", quoted(near)),
+                None => "only the file that defines a label declares it .globl; the others simply use it".to_owned(),
+            }));
+        };
+        if self.all[index].global {
+            return Some(Diagnostic::error(*origin, format!("{} is declared .globl twice", quoted(name))));
+        }
+        if let Some(&first) = self.globals.get(name) {
+            return Some(self.already_defined(first, *origin, "is already global"));
+        }
+        self.all[index].global = true;
+        self.globals.insert(name.clone(), index);
+        None
+    }
+
+    pub fn local(&self, unit: UnitId, name: &str) -> Option<u32> {
+        self.locals[unit.0].get(name).map(|&index| self.all[index].address)
+    }
+
+    pub fn global(&self, name: &str) -> Option<u32> {
+        self.globals.get(name).map(|&index| self.all[index].address)
+    }
+
+    pub fn resolve(&self, reference: &Reference) -> Option<u32> {
+        self.local(reference.unit, &reference.name).or_else(|| self.global(&reference.name))
+    }
+
+    /// A label of that name in any file.
+    pub fn anywhere(&self, name: &str) -> Option<&Symbol> {
+        let tables = [&self.globals].into_iter().chain(&self.locals);
+        tables.filter_map(|names| names.get(name)).map(|&index| &self.all[index]).next()
+    }
+
+    pub fn visible_names(&self, unit: UnitId) -> impl Iterator<Item = &str> {
+        self.locals[unit.0].keys().chain(self.globals.keys()).map(|name| &**name)
+    }
+
+    pub fn into_sorted(mut self) -> Vec<Symbol> {
+        self.all.sort_by_key(|symbol| symbol.address);
+        self.all
+    }
+}

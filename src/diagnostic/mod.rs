@@ -1,0 +1,113 @@
+//! Errors and warnings as data, and how they are shown.
+
+mod render;
+
+pub use render::Style;
+
+use crate::program::source::{Origin, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+/// The step of MARS's assembler that finds a fault. MARS stops after the first step that finds any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Reading,
+    #[default]
+    Layout,
+    Encoding,
+    Overlap,
+}
+
+/// Which of our two voices reports a warning.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Audience {
+    #[default]
+    Everyone,
+    /// MARS warns of it, but nothing is wrong.
+    MarsOnly,
+    /// MARS passes it in silence.
+    NotMars,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    /// One line, safe to print.
+    pub message: String,
+    pub origin: Option<Origin>,
+    /// Shown at the caret.
+    pub label: Option<String>,
+    pub related: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub helps: Vec<String>,
+    pub stage: Stage,
+    pub audience: Audience,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, origin: impl Into<Option<Origin>>, message: impl Into<String>) -> Self {
+        Self {
+            severity,
+            message: message.into(),
+            origin: origin.into(),
+            label: None,
+            related: Vec::new(),
+            notes: Vec::new(),
+            helps: Vec::new(),
+            stage: Stage::default(),
+            audience: Audience::default(),
+        }
+    }
+
+    pub fn error(origin: impl Into<Option<Origin>>, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, origin, message)
+    }
+
+    pub fn warning(origin: impl Into<Option<Origin>>, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, origin, message)
+    }
+
+    #[must_use]
+    pub fn label(mut self, label: impl Into<String>) -> Self {
+        self.label = Some(label.into());
+        self
+    }
+
+    #[must_use]
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    #[must_use]
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    #[must_use]
+    pub fn help(self, help: impl Into<String>) -> Self {
+        self.maybe_help(Some(help.into()))
+    }
+
+    #[must_use]
+    pub fn maybe_help(mut self, help: Option<String>) -> Self {
+        self.helps.extend(help);
+        self
+    }
+
+    #[must_use]
+    pub fn only_for(mut self, audience: Audience) -> Self {
+        self.audience = audience;
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

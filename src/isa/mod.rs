@@ -1,0 +1,13 @@
+//! The instruction set. Encoder, decoder, disassembler and reference all derive from one table.
+
+mod instruction;
+mod op;
+mod operand;
+pub mod pseudo;
+pub mod reference;
+pub mod register;
+mod table;
+
+pub use instruction::{Class, Instruction, InstructionSet, disassemble};
+pub use op::{Kind, Op};
+pub use operand::Shape;

@@ -1,0 +1,160 @@
+//! Follows calls and returns: the stack for a trace, and a tree of who called whom for a profile.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// `jal` used as a plain jump never returns, so older frames are forgotten past this depth.
+const MAX_FRAMES: usize = 1 << 21;
+/// Past this size, new call paths hang from the root: calls and own counts stay exact, inclusive ones do not.
+const MAX_NODES: usize = 1 << 17;
+/// How far down the stack a return may go, as `longjmp` does.
+const MAX_UNWIND: usize = 256;
+pub const ROOT: u32 = 0;
+
+/// A procedure, reached by one path of calls.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub entry: u32,
+    pub parent: u32,
+    pub calls: u64,
+    /// Instructions executed while this was the current node. See [`Calls::nodes`].
+    pub own: u64,
+    /// The procedure is further up this path too. Recursion is folded, so that the tree stays small.
+    is_reentry: bool,
+    /// The entry and node of the latest callee.
+    latest: (u32, u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub return_address: u32,
+    /// The caller's node.
+    pub node: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Calls {
+    /// Where procedures are known to start.
+    entries: FxHashSet<u32>,
+    frames: Vec<Frame>,
+    nodes: Vec<Node>,
+    children: FxHashMap<(u32, u32), u32>,
+    current: u32,
+    /// The instruction count when `current` became current.
+    since: u64,
+}
+
+impl Node {
+    fn new(entry: u32, parent: u32, is_reentry: bool) -> Self {
+        Self { entry, parent, calls: 0, own: 0, is_reentry, latest: (1, ROOT) }
+    }
+}
+
+impl Calls {
+    pub fn new(start: u32, entries: FxHashSet<u32>) -> Self {
+        let nodes = vec![Node { calls: 1, ..Node::new(start, ROOT, false) }];
+        Self { entries, frames: Vec::new(), nodes, children: FxHashMap::default(), current: ROOT, since: 0 }
+    }
+
+    pub fn is_entry(&self, address: u32) -> bool {
+        self.entries.contains(&address)
+    }
+
+    /// The calls that have not returned, outermost first.
+    pub fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    pub fn entry_of(&self, node: u32) -> u32 {
+        self.nodes[node as usize].entry
+    }
+
+    pub fn current_entry(&self) -> u32 {
+        self.entry_of(self.current)
+    }
+
+    /// The tree after `now` instructions. A parent comes before its children.
+    pub fn nodes(&self, now: u64) -> Vec<Node> {
+        let mut nodes = self.nodes.clone();
+        nodes[self.current as usize].own += now - self.since;
+        nodes
+    }
+
+    #[inline]
+    fn switch_to(&mut self, node: u32, now: u64) {
+        self.nodes[self.current as usize].own += now - self.since;
+        (self.current, self.since) = (node, now);
+    }
+
+    #[inline]
+    fn enter(&mut self, entry: u32, now: u64) {
+        let (latest_entry, latest) = self.nodes[self.current as usize].latest;
+        let node = if latest_entry == entry { latest } else { self.callee(entry) };
+        self.nodes[node as usize].calls += 1;
+        self.switch_to(node, now);
+    }
+
+    fn callee(&mut self, entry: u32) -> u32 {
+        let node = self.children.get(&(self.current, entry)).copied().unwrap_or_else(|| self.new_callee(entry));
+        self.nodes[self.current as usize].latest = (entry, node);
+        node
+    }
+
+    #[cold]
+    fn new_callee(&mut self, entry: u32) -> u32 {
+        self.entries.insert(entry);
+        if self.children.len() >= MAX_NODES {
+            return self.child(ROOT, entry, false);
+        }
+        let parent_of = |&node: &u32| (node != ROOT).then(|| self.nodes[node as usize].parent);
+        let is_reentry = std::iter::successors(Some(self.current), parent_of).any(|node| self.entry_of(node) == entry);
+        let current = &self.nodes[self.current as usize];
+        let parent = if is_reentry && current.is_reentry { current.parent } else { self.current };
+        let node = if self.entry_of(parent) == entry { parent } else { self.child(parent, entry, is_reentry) };
+        self.children.insert((self.current, entry), node);
+        node
+    }
+
+    fn child(&mut self, parent: u32, entry: u32, is_reentry: bool) -> u32 {
+        *self.children.entry((parent, entry)).or_insert_with(|| {
+            self.nodes.push(Node::new(entry, parent, is_reentry));
+            self.nodes.len() as u32 - 1
+        })
+    }
+
+    #[inline]
+    pub fn call(&mut self, entry: u32, return_address: u32, now: u64) {
+        if self.frames.len() == MAX_FRAMES {
+            self.frames.drain(..MAX_FRAMES / 2);
+        }
+        self.frames.push(Frame { return_address, node: self.current });
+        self.enter(entry, now);
+    }
+
+    /// A jump to the start of a procedure is a call that will return to the current one's caller.
+    #[inline]
+    pub fn tail_jump(&mut self, entry: u32, now: u64) {
+        if entry != self.current_entry() {
+            self.enter(entry, now);
+        }
+    }
+
+    /// A jump through a register: a return, a tail call, or neither.
+    #[inline]
+    pub fn jump_through(&mut self, through_ra: bool, target: u32, now: u64) {
+        match self.frames.pop_if(|frame| frame.return_address == target) {
+            Some(frame) => self.switch_to(frame.node, now),
+            None if through_ra => self.unwind(target, now),
+            None if self.is_entry(target) => self.tail_jump(target, now),
+            None => {}
+        }
+    }
+
+    #[cold]
+    fn unwind(&mut self, target: u32, now: u64) {
+        if let Some(depth) = self.frames.iter().rev().take(MAX_UNWIND).position(|frame| frame.return_address == target) {
+            let kept = self.frames.len() - depth - 1;
+            self.switch_to(self.frames[kept].node, now);
+            self.frames.truncate(kept);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Decoded instructions and their counters.
+//!
+//! The fast path counts only the jumps that end a block. What flows into an instruction must flow out again, so
+//! [`CodeCache::counts`] derives every instruction's count from those afterwards.
+
+use bytemuck::Zeroable;
+
+use super::calls::Calls;
+use crate::isa::register::SP;
+use crate::isa::{Kind, Op};
+use crate::program::{Code, Program};
+
+/// What the fast path needs of an instruction.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct Slot {
+    /// A stand-in where the fast path does something more or less than the instruction.
+    pub op: Op,
+    /// How often the fast path jumped from here.
+    pub taken: u64,
+}
+
+/// Executions of one instruction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Zeroable)]
+pub struct Tally {
+    pub executed: u64,
+    /// Those that jumped.
+    pub taken: u64,
+    /// Those that MARS's tools miss, because the fetch before was from the same address.
+    pub repeated: u64,
+}
+
+/// What the single-stepping path needs of an instruction.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Stepped {
+    pub op: Op,
+    pub tally: Tally,
+}
+
+pub struct CodeCache {
+    pub start: u32,
+    /// One for each word, then two that are never anything but unusual.
+    pub(super) slots: Vec<Slot>,
+    /// Fast-path arrivals that no direct jump explains, less departures that no jump explains.
+    pub(super) arrivals: Vec<i64>,
+    pub(super) stepped: Vec<Stepped>,
+    /// No more instructions than this can run between two jumps.
+    pub longest_run: u64,
+}
+
+pub const GUARD_SLOTS: usize = 2;
+
+impl CodeCache {
+    pub fn new(code: &Code) -> Self {
+        let always_jumps = |word: &Option<u32>| word.is_none_or(|word| matches!(word >> 26, 2 | 3) || word & 0xfc1f_ffff == 8);
+        let length = code.words.len() + GUARD_SLOTS;
+        Self {
+            start: code.start,
+            slots: bytemuck::zeroed_vec(length),
+            arrivals: vec![0; length],
+            stepped: bytemuck::zeroed_vec(length),
+            longest_run: code.words.split(always_jumps).map(<[_]>::len).max().unwrap_or(0) as u64 + 2,
+        }
+    }
+
+    #[inline]
+    pub fn index(&self, address: u32) -> Option<usize> {
+        // Rotation turns an unaligned offset into one that is far too large.
+        let index = address.wrapping_sub(self.start).rotate_right(2) as usize;
+        (index < self.slots.len() - GUARD_SLOTS).then_some(index)
+    }
+
+    #[inline]
+    pub fn address(&self, index: usize) -> u32 {
+        self.start.wrapping_add(4 * index as u32)
+    }
+
+    /// Decodes from `index` through the next jump or branch and the instruction after it.
+    pub fn decode_from(&mut self, mut index: usize, program: &Program, calls: Option<&Calls>) {
+        let mut last = false;
+        while self.slots.get(index).is_some_and(|slot| slot.op.kind == Kind::Undecoded) {
+            let address = self.address(index);
+            let op = program.op_at(address).filter(|_| self.index(address).is_some());
+            self.stepped[index].op = op.unwrap_or(Op::bare(Kind::Unusual));
+            self.slots[index].op = self.fast_form(self.stepped[index].op, address, program, calls);
+            if last || op.is_none() {
+                break;
+            }
+            last = self.stepped[index].op.kind.is_transfer();
+            index += 1;
+        }
+    }
+
+    /// The interpreter's safety rests on this: a jump keeps its kind only if its target has a slot.
+    fn fast_form(&self, op: Op, address: u32, program: &Program, calls: Option<&Calls>) -> Op {
+        let unusual = Op::bare(Kind::Unusual);
+        let last_fetch = if program.delayed_branching { address.wrapping_add(4) } else { address };
+        let jumps_in_delay_slot = || program.op_at(last_fetch).is_none_or(|next| next.kind.is_transfer());
+        if op.kind.is_transfer() && program.delayed_branching && jumps_in_delay_slot() {
+            return unusual;
+        }
+        match (op.kind, op.target(address)) {
+            (_, Some(target)) if target == last_fetch || self.index(target).is_none() => unusual,
+            (Kind::J, Some(target)) if is_tail_jump(address, target, calls) => Op { kind: Kind::TailJump, ..op },
+            (kind, Some(target)) if !kind.is_call() && is_tail_jump(address, target, calls) => unusual,
+            (Kind::Add | Kind::Addu | Kind::Addi | Kind::Addiu, _) if op.d == SP => Op { kind: Kind::StackAdd, ..op },
+            (Kind::Sub | Kind::Subu, _) if op.d == SP => Op { kind: Kind::StackSub, ..op },
+            _ => op,
+        }
+    }
+
+    /// Takes a rewritten instruction off the fast path for good. Its counts so far stay with the old one.
+    pub fn retire(&mut self, index: usize, program: &Program, calls: Option<&Calls>) {
+        self.decode_from(index, program, calls);
+        self.slots[index].op = Op::bare(Kind::Unusual);
+    }
+
+    /// The tally of each instruction that has run, by index.
+    pub fn counts(&self, delayed_branching: bool) -> impl Iterator<Item = (usize, Tally)> {
+        let mut changes = self.arrivals.clone();
+        for (index, slot) in self.slots.iter().enumerate().filter(|(_, slot)| slot.taken > 0) {
+            changes[index + 1 + usize::from(delayed_branching)] -= slot.taken as i64;
+            if let Some(target) = self.stepped[index].op.target(self.address(index)).and_then(|target| self.index(target)) {
+                changes[target] += slot.taken as i64;
+            }
+        }
+        let flow = changes.into_iter().scan(0, |flow, change| {
+            *flow += change;
+            Some(*flow as u64)
+        });
+        flow.enumerate().filter(|&(index, _)| self.slots[index].op.kind != Kind::Undecoded).filter_map(|(index, fast)| {
+            let stepped = self.stepped[index].tally;
+            let tally = Tally { executed: stepped.executed + fast, taken: stepped.taken + self.slots[index].taken, ..stepped };
+            (tally.executed > 0).then_some((index, tally))
+        })
+    }
+}
+
+/// A jump back to the start of its own procedure is a loop.
+pub fn is_tail_jump(address: u32, target: u32, calls: Option<&Calls>) -> bool {
+    const LONGEST_LOOP: u32 = 1 << 14;
+    calls.is_some_and(|calls| {
+        let passes_another = || (target..=address).step_by(4).skip(1).any(|between| calls.is_entry(between));
+        calls.is_entry(target) && (address.wrapping_sub(target) > LONGEST_LOOP || passes_another())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn four_slots_share_a_cache_line() {
+        assert_eq!(size_of::<super::Slot>(), 16);
+    }
+}

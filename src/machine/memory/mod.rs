@@ -1,0 +1,226 @@
+//! A guest's memory. A page is checked against the memory map when it is first used, and is fast from then on.
+
+pub mod window;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use window::{READABLE, View, WRITABLE, Window};
+
+use super::fault::{AccessError, AccessProblem};
+use crate::program::Program;
+use crate::program::memory_map::PAGE;
+
+/// The page has its place in the window.
+const RESIDENT: u8 = 4;
+const WRITTEN: u8 = 8;
+static ZEROS: [u8; PAGE as usize] = [0; PAGE as usize];
+
+pub struct Memory {
+    program: Arc<Program>,
+    window: Window,
+    /// The pages of a small window that are taken.
+    taken: FxHashSet<u32>,
+    /// Guest pages that found their place in the window taken.
+    displaced: FxHashMap<u32, Box<[u8; PAGE as usize]>>,
+    /// Instructions that the program has written.
+    patches: FxHashMap<u32, u32>,
+    /// The addresses of patches that the engines have not heard of.
+    pub new_patches: Vec<u32>,
+    /// MARS's instruction count takes a load from text for a fetch.
+    pub text_loads: u64,
+}
+
+/// The whole address space where reserving it is free; elsewhere enough to keep data and stack apart.
+pub fn preferred_window(program: &Program) -> u64 {
+    let needed = (program.map.data.len() as u64 + program.map.stack.len() as u64).next_power_of_two();
+    if cfg!(all(unix, target_pointer_width = "64")) { 1 << 32 } else { (2 * needed).clamp(1 << 16, 1 << 32) }
+}
+
+impl Memory {
+    pub fn new(program: Arc<Program>, window_bytes: u64) -> Self {
+        let (taken, displaced, patches) = Default::default();
+        let window = Window::new(window_bytes);
+        let mut memory = Self { program: program.clone(), window, taken, displaced, patches, new_patches: Vec::new(), text_loads: 0 };
+        for (address, bytes) in program.data.pages() {
+            memory.page_mut(address).copy_from_slice(bytes);
+        }
+        memory
+    }
+
+    #[inline]
+    pub fn view(&mut self) -> View<'_> {
+        self.window.view()
+    }
+
+    /// Whether anything in the page around `address` has been stored, by the assembler or the program.
+    pub fn is_written(&self, address: u32) -> bool {
+        self.window.flags(address) & WRITTEN != 0
+    }
+
+    /// Finds the page a place in the window if it can, and opens it to the fast path if all of it is in range.
+    fn admit(&mut self, address: u32, writing: bool) {
+        let (first, mut flags) = (address & !(PAGE - 1), self.window.flags(address));
+        let mask = self.window.mask();
+        if flags & (RESIDENT | WRITTEN) == 0 && (mask == u32::MAX || self.taken.insert(first & mask)) {
+            flags |= RESIDENT;
+        }
+        if writing {
+            flags |= WRITTEN;
+        }
+        let whole = self.program.map.storage_around(first).is_some_and(|range| range.contains(&(first + (PAGE - 1))));
+        if whole && flags & RESIDENT != 0 {
+            flags |= if flags & WRITTEN == 0 { READABLE } else { READABLE | WRITABLE };
+        }
+        self.window.set_flags(address, flags);
+    }
+
+    fn page(&self, address: u32) -> &[u8] {
+        if self.window.flags(address) & RESIDENT != 0 {
+            return self.window.page(address);
+        }
+        self.displaced.get(&(address / PAGE)).map_or(&ZEROS, |page| page)
+    }
+
+    fn page_mut(&mut self, address: u32) -> &mut [u8] {
+        if self.window.flags(address) & WRITABLE == 0 {
+            self.admit(address, true);
+        }
+        if self.window.flags(address) & RESIDENT != 0 {
+            return self.window.page_mut(address);
+        }
+        self.displaced.entry(address / PAGE).or_insert_with(|| Box::new(ZEROS)).as_mut_slice()
+    }
+
+    /// The instruction at a text address, if there is one.
+    pub fn instruction(&self, address: u32) -> Option<u32> {
+        self.patches.get(&address).copied().or_else(|| self.program.word_at(address))
+    }
+
+    pub fn is_patched(&self, address: u32) -> bool {
+        self.patches.contains_key(&address)
+    }
+
+    /// The aligned word at `address` in any segment, without the checks or effects of a load.
+    pub fn peek(&self, address: u32) -> Option<u32> {
+        if self.program.map.is_text(address) {
+            return Some(self.instruction(address & !3).unwrap_or(0));
+        }
+        self.program.map.storage_around(address)?;
+        self.page(address)[(address % PAGE) as usize & !3..].first_chunk().copied().map(u32::from_le_bytes)
+    }
+
+    /// Whether the access goes to self-modifying text and not to ordinary storage.
+    fn check(&self, address: u32, size: usize, writing: bool) -> Result<bool, AccessError> {
+        let map = &self.program.map;
+        let problem = if !address.is_multiple_of(size as u32) {
+            AccessProblem::Unaligned
+        } else if map.storage_around(address).is_some() {
+            return Ok(false);
+        } else if !map.is_text(address) {
+            AccessProblem::OutOfRange
+        } else if !self.program.self_modifying || !map.text.contains(&address) {
+            AccessProblem::Text
+        } else if address.is_multiple_of(4) {
+            return Ok(true);
+        } else {
+            AccessProblem::Unaligned
+        };
+        Err(AccessError { address, size: size as u8, writing, problem })
+    }
+
+    pub fn load<const N: usize>(&mut self, address: u32) -> Result<[u8; N], AccessError> {
+        if let Some(bytes) = self.view().read(address) {
+            return Ok(bytes);
+        }
+        let mut bytes = [0; N];
+        if self.check(address, N, false)? {
+            for (chunk, address) in bytes.chunks_mut(4).zip((address..).step_by(4)) {
+                chunk.copy_from_slice(&self.instruction(address).unwrap_or(0).to_le_bytes()[..chunk.len()]);
+                self.text_loads += 1;
+            }
+        } else {
+            self.admit(address, false);
+            bytes.copy_from_slice(&self.page(address)[(address % PAGE) as usize..][..N]);
+        }
+        Ok(bytes)
+    }
+
+    pub fn store<const N: usize>(&mut self, address: u32, bytes: [u8; N]) -> Result<(), AccessError> {
+        if self.view().write(address, bytes).is_some() {
+            return Ok(());
+        }
+        if !self.check(address, N, true)? {
+            self.page_mut(address)[(address % PAGE) as usize..][..N].copy_from_slice(&bytes);
+            return Ok(());
+        }
+        // As in MARS, a store of any size replaces a whole instruction.
+        for (chunk, address) in bytes.chunks(4).zip((address..).step_by(4)) {
+            let word = chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
+            if self.patches.insert(address, word).is_none() {
+                self.new_patches.push(address);
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends `length` bytes to `bytes`, or those before the first bad address.
+    pub fn load_bytes(&mut self, mut address: u32, mut length: u32, bytes: &mut Vec<u8>) -> Result<(), AccessError> {
+        while length > 0 {
+            let count = if self.window.flags(address) & READABLE == 0 {
+                bytes.extend(self.load::<1>(address)?);
+                1
+            } else {
+                let count = length.min(PAGE - address % PAGE);
+                bytes.extend_from_slice(&self.window.page(address)[(address % PAGE) as usize..][..count as usize]);
+                count
+            };
+            (address, length) = (address.wrapping_add(count), length - count);
+        }
+        Ok(())
+    }
+
+    /// Stores `bytes`, or those before the first bad address.
+    pub fn store_bytes(&mut self, mut address: u32, mut bytes: &[u8]) -> Result<(), AccessError> {
+        while let Some(&first) = bytes.first() {
+            let count = if self.window.flags(address) & WRITABLE == 0 {
+                self.store(address, [first])?;
+                1
+            } else {
+                let count = bytes.len().min((PAGE - address % PAGE) as usize);
+                self.window.page_mut(address)[(address % PAGE) as usize..][..count].copy_from_slice(&bytes[..count]);
+                count
+            };
+            (address, bytes) = (address.wrapping_add(count as u32), &bytes[count..]);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Assembler;
+
+    #[test]
+    fn pages_that_share_a_place_in_a_small_window_stay_apart() {
+        let program = Arc::new(Assembler::new().assemble(".data\n.word 7").unwrap());
+        let addresses = [0x1001_0004, 0x1002_0004, 0x9001_0004, 0x7fff_0004];
+        for window in [1 << 12, 1 << 16, 1 << 32] {
+            let mut memory = Memory::new(program.clone(), window);
+            for address in addresses {
+                assert_eq!(memory.load(address), Ok([0; 4]));
+                memory.store(address, u32::to_le_bytes(address)).unwrap();
+            }
+            assert_eq!(addresses.map(|address| memory.peek(address)), addresses.map(Some));
+            assert_eq!(memory.load(0x1001_0000), Ok([7]));
+        }
+    }
+
+    #[test]
+    fn a_page_that_is_partly_in_range_stays_checked() {
+        let mut memory = Memory::new(Arc::new(Assembler::new().assemble("").unwrap()), 1 << 24);
+        memory.store(0x7fff_fffc, [1, 2, 3, 4]).unwrap();
+        assert_eq!(memory.load::<1>(0x7fff_fffd).unwrap_err().problem, AccessProblem::OutOfRange);
+    }
+}

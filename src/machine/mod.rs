@@ -1,0 +1,255 @@
+//! A running program: registers, memory, exceptions, and the engines that drive them.
+
+pub mod calls;
+mod code;
+mod execute;
+pub mod fault;
+mod float;
+mod guest;
+mod interpreter;
+pub mod memory;
+pub mod registers;
+mod start;
+mod step;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tharsis_syscalls::Host;
+use tharsis_syscalls::mars::Services;
+
+use calls::Calls;
+use code::CodeCache;
+pub use code::Tally;
+use execute::Flow;
+use fault::Stop;
+use interpreter::Reason;
+use memory::Memory;
+use registers::Registers;
+
+use crate::isa::{Kind, Op, register};
+use crate::program::Program;
+
+/// About as many instructions as run between two looks at the world outside.
+const SLICE: u64 = 1 << 22;
+/// What a trip through the single-stepping path takes from a slice, so that all slices take about as long.
+const STEP_COST: u64 = 64;
+
+/// A jump that has been taken, while its delay slot runs.
+#[derive(Clone, Copy, Debug)]
+struct PendingJump {
+    address: u32,
+    op: Op,
+    flow: Flow,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ServiceUse {
+    pub calls: u64,
+    pub bytes: u64,
+}
+
+/// An instruction that has run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Executed {
+    pub address: u32,
+    pub word: u32,
+    pub tally: Tally,
+}
+
+/// How a machine starts.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub arguments: Vec<String>,
+    /// Needed for a call trace and for statistics by procedure.
+    pub follow_calls: bool,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self { arguments: Vec::new(), follow_calls: true }
+    }
+}
+
+/// One run of a [`Program`].
+pub struct Machine {
+    pub(crate) program: Arc<Program>,
+    pub(crate) registers: Registers,
+    pub(crate) pc: u32,
+    pending: Option<PendingJump>,
+    pub(crate) memory: Memory,
+    pub(crate) services: Services,
+    caches: Vec<CodeCache>,
+    /// Counts of instructions that the program wrote, by address and word.
+    strays: FxHashMap<(u32, u32), Tally>,
+    instructions: u64,
+    pub(crate) calls: Option<Calls>,
+    pub(crate) service_use: BTreeMap<u32, ServiceUse>,
+    pub(crate) initial_stack_pointer: u32,
+    /// The last fetch from user text, where the next could be from the same address.
+    last_fetch: Option<u32>,
+    /// The latest jump that may have led out of the program.
+    pub(crate) last_jump: Option<u32>,
+    ended: Option<Stop>,
+}
+
+impl Machine {
+    /// A machine at the program's first instruction.
+    pub fn new(program: impl Into<Arc<Program>>) -> Self {
+        Self::with_setup(program.into(), &Setup::default())
+    }
+
+    /// The same, with program arguments: `$a0` holds their number and `$a1` points to their addresses.
+    pub fn with_arguments(program: impl Into<Arc<Program>>, arguments: &[&str]) -> Self {
+        let arguments = arguments.iter().map(|&argument| argument.to_owned()).collect();
+        Self::with_setup(program.into(), &Setup { arguments, ..Setup::default() })
+    }
+
+    pub(crate) fn with_setup(program: Arc<Program>, setup: &Setup) -> Self {
+        let mut registers = start::registers(&program);
+        let mut memory = Memory::new(program.clone(), memory::preferred_window(&program));
+        let charset = program.charset.settled_by(&setup.arguments.concat());
+        start::push_arguments(&program, &setup.arguments, charset, &mut registers, &mut memory);
+        Self {
+            initial_stack_pointer: registers[register::SP],
+            registers,
+            pc: program.entry,
+            pending: None,
+            memory,
+            services: Services::new(program.map.heap_start..program.map.data.end, charset),
+            caches: program.code.iter().map(CodeCache::new).collect(),
+            strays: FxHashMap::default(),
+            instructions: 0,
+            calls: setup.follow_calls.then(|| Calls::new(program.entry, start::procedure_entries(&program))),
+            service_use: BTreeMap::new(),
+            last_fetch: None,
+            last_jump: None,
+            ended: None,
+            program,
+        }
+    }
+
+    /// Runs until the program ends, or until it has executed `max_steps` instructions in all.
+    pub fn run(&mut self, host: &mut dyn Host, max_steps: Option<u64>) -> Stop {
+        self.run_with_pauses(host, max_steps, |_, _| None)
+    }
+
+    /// How many instructions have been executed, counting one that faulted.
+    pub fn instructions(&self) -> u64 {
+        self.instructions
+    }
+
+    /// The bits of a register by its name in assembly, such as `$v0`, `$8` or `$f12`.
+    pub fn register(&self, name: &str) -> Option<u32> {
+        register::parse(name).map(|number| self.registers[number])
+    }
+
+    /// The word at an aligned address, if the address is in the program's memory.
+    pub fn word(&self, address: u32) -> Option<u32> {
+        self.memory.peek(address).filter(|_| address.is_multiple_of(4))
+    }
+
+    /// As `run`, but `pause` is called every few milliseconds, and may stop it.
+    pub(crate) fn run_with_pauses(
+        &mut self,
+        host: &mut dyn Host,
+        max_steps: Option<u64>,
+        mut pause: impl FnMut(&Self, &mut dyn Host) -> Option<Stop>,
+    ) -> Stop {
+        let stop = self.ended.clone().unwrap_or_else(|| {
+            loop {
+                if let Some(stop) = self.run_slice(host, max_steps.unwrap_or(u64::MAX)).err().or_else(|| pause(self, host)) {
+                    break stop;
+                }
+            }
+        });
+        self.finish(host, stop)
+    }
+
+    /// Flushes the host, and remembers a stop that cannot be resumed from.
+    pub(crate) fn finish(&mut self, host: &mut dyn Host, stop: Stop) -> Stop {
+        let stop = match (host.flush(), stop) {
+            (Err(error), Stop::Exit(_) | Stop::RanOffEnd) => error.into(),
+            (_, stop) => stop,
+        };
+        self.ended = Some(stop.clone()).filter(|stop| !matches!(stop, Stop::StepLimit | Stop::Interrupted));
+        stop
+    }
+
+    fn run_slice(&mut self, host: &mut dyn Host, limit: u64) -> Result<(), Stop> {
+        let mut slice_end = self.instructions.saturating_add(SLICE);
+        while self.instructions < slice_end {
+            if self.run_fast(limit, slice_end) {
+                continue;
+            }
+            let fetched = self.fetch()?;
+            if self.instructions >= limit {
+                return Err(Stop::StepLimit);
+            }
+            let jumped = self.step(fetched, host)?;
+            if jumped && self.pc == fetched.address && !fetched.op.kind.is_call() {
+                self.spin(fetched, limit.min(slice_end).saturating_sub(self.instructions));
+            }
+            slice_end = slice_end.saturating_sub(STEP_COST);
+        }
+        Ok(())
+    }
+
+    /// Runs on the fast path if it can. Says whether it may go on there without a single step first.
+    #[inline]
+    fn run_fast(&mut self, limit: u64, slice_end: u64) -> bool {
+        let Some((number, index)) = self.locate(self.pc) else { return false };
+        let cache = &mut self.caches[number];
+        // The fast path looks at its budget only when it jumps, so the last stretch before a limit is stepped.
+        let Some(room) = limit.saturating_sub(self.instructions).checked_sub(cache.longest_run) else { return false };
+        if self.pending.is_some() || self.last_fetch == Some(self.pc) {
+            return false;
+        }
+        let budget = room.min(slice_end - self.instructions) as u32;
+        let mut run = interpreter::Run { cache, calls: self.calls.as_mut(), now: self.instructions, budget };
+        let interpret = if self.program.delayed_branching { interpreter::run::<true> } else { interpreter::run::<false> };
+        let exit = interpret(&mut run, index, &mut self.registers, self.memory.view());
+        let in_user_text = number == 0 && self.program.map.text.contains(&self.pc);
+        (self.pc, self.instructions) = (exit.pc, self.instructions + exit.executed);
+        if in_user_text && exit.executed > 0 {
+            self.last_fetch = None;
+        }
+        let cache = &mut self.caches[number];
+        match exit.reason {
+            Reason::BudgetSpent => true,
+            Reason::Left { from } => {
+                self.last_jump = Some(from);
+                let last_fetched = from.wrapping_add(4 * u32::from(self.program.delayed_branching));
+                self.last_fetch = if in_user_text { Some(last_fetched) } else { self.last_fetch };
+                false
+            }
+            Reason::InDelaySlot(flow) => {
+                let address = exit.pc.wrapping_sub(4);
+                let jump = &mut cache.stepped[(address - cache.start) as usize / 4];
+                jump.tally.taken += 1;
+                self.pending = Some(PendingJump { address, op: jump.op, flow });
+                false
+            }
+            Reason::Unusual => match cache.index(exit.pc).filter(|&index| cache.slots[index].op.kind == Kind::Undecoded) {
+                Some(index) => {
+                    cache.decode_from(index, &self.program, self.calls.as_ref());
+                    true
+                }
+                None => false,
+            },
+        }
+    }
+
+    /// Every instruction that has run, in order of address.
+    pub(crate) fn executed(&self) -> Vec<Executed> {
+        let mut all = Vec::new();
+        for (cache, code) in self.caches.iter().zip(&self.program.code) {
+            let counts = cache.counts(self.program.delayed_branching);
+            all.extend(counts.filter_map(|(index, tally)| Some(Executed { address: code.address(index), word: code.words[index]?, tally })));
+        }
+        all.extend(self.strays.iter().map(|(&(address, word), &tally)| Executed { address, word, tally }));
+        all.sort_by_key(|executed| (executed.address, executed.word));
+        all
+    }
+}

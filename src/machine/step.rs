@@ -1,0 +1,178 @@
+//! One instruction at a time, with everything that can happen: services, exceptions, delay slots.
+
+use tharsis_syscalls::{Host, Outcome, ServiceError};
+
+use super::code::{Tally, is_tail_jump};
+use super::execute::{EXCEPTION_LEVEL, Flow, exception_return, execute, set_stack_pointer};
+use super::fault::{Cause, Fault, Stop};
+use super::guest::GuestState;
+use super::{Machine, PendingJump};
+use crate::isa::register::{BAD_ADDRESS, CAUSE, EPC, RA, SP, STATUS, V0};
+use crate::isa::{Kind, Op};
+
+/// An instruction that is about to run.
+#[derive(Clone, Copy, Debug)]
+pub struct Fetched {
+    pub address: u32,
+    pub op: Op,
+    counter: Counter,
+}
+
+/// Where an instruction's executions are counted.
+#[derive(Clone, Copy, Debug)]
+enum Counter {
+    Slot { cache: usize, index: usize },
+    /// It was written at run time.
+    Stray { word: u32 },
+}
+
+impl Machine {
+    #[inline]
+    pub(super) fn locate(&self, address: u32) -> Option<(usize, usize)> {
+        self.caches.iter().enumerate().find_map(|(number, cache)| Some((number, cache.index(address)?)))
+    }
+
+    /// The instruction at the program counter, or why there is none.
+    #[inline]
+    pub(crate) fn fetch(&mut self) -> Result<Fetched, Stop> {
+        let address = self.pc;
+        if let Some((cache, index)) = self.locate(address).filter(|_| !self.memory.is_patched(address)) {
+            self.caches[cache].decode_from(index, &self.program, self.calls.as_ref());
+            let op = self.caches[cache].stepped[index].op;
+            if op.kind != Kind::Unusual {
+                return Ok(Fetched { address, op, counter: Counter::Slot { cache, index } });
+            }
+        }
+        let word = match self.program.map.is_text(address) {
+            _ if !address.is_multiple_of(4) => None,
+            true => Some(self.memory.instruction(address).ok_or(Stop::RanOffEnd)?),
+            false => self.memory.peek(address).filter(|_| self.program.self_modifying),
+        };
+        let word = word.ok_or(Stop::Fault(Fault { address, cause: Cause::ProgramCounter { target: address } }))?;
+        Ok(Fetched { address, op: self.program.decode(word, address), counter: Counter::Stray { word } })
+    }
+
+    fn tally(&mut self, fetched: Fetched) -> &mut Tally {
+        match fetched.counter {
+            Counter::Slot { cache, index } => &mut self.caches[cache].stepped[index].tally,
+            Counter::Stray { word } => self.strays.entry((fetched.address, word)).or_default(),
+        }
+    }
+
+    /// Executes `fetched`, which must be the instruction at the program counter. Says whether it jumped.
+    pub(crate) fn step(&mut self, fetched: Fetched, host: &mut dyn Host) -> Result<bool, Stop> {
+        let Fetched { address, op, .. } = fetched;
+        let repeated = self.program.map.text.contains(&address) && self.last_fetch.replace(address) == Some(address);
+        let pending = self.pending.take();
+        self.instructions += 1;
+        self.pc = address.wrapping_add(4);
+        let link = self.return_address(address);
+        let outcome = execute(&op, &mut self.registers, &mut self.memory, || link);
+        let jumped = !matches!(outcome, Ok(Flow::Next | Flow::System) | Err(_));
+        let tally = self.tally(fetched);
+        tally.executed += 1;
+        tally.taken += u64::from(jumped);
+        tally.repeated += u64::from(repeated);
+        if op.d == SP && matches!(op.kind, Kind::Add | Kind::Addu | Kind::Addi | Kind::Addiu | Kind::Sub | Kind::Subu) {
+            let value = self.registers[SP];
+            set_stack_pointer(&mut self.registers, value);
+        }
+        let result = match outcome {
+            Ok(Flow::Next) => Ok(()),
+            Ok(Flow::System) if op.kind == Kind::Syscall => self.syscall(address, host),
+            Ok(Flow::System) => {
+                (self.pc, self.last_jump) = (exception_return(&mut self.registers), Some(address));
+                Ok(())
+            }
+            Ok(flow) => {
+                // In MARS a jump in a delay slot only puts off the earlier one.
+                self.pending = pending.or(Some(PendingJump { address, op, flow }));
+                Ok(())
+            }
+            Err(exception) => self.raise(address, exception.into()),
+        };
+        while let Some(patched) = self.memory.new_patches.pop() {
+            if let Some((cache, index)) = self.locate(patched) {
+                // The jump before it was cleared for the old delay slot.
+                for index in index.saturating_sub(usize::from(self.program.delayed_branching))..=index {
+                    self.caches[cache].retire(index, &self.program, self.calls.as_ref());
+                }
+            }
+        }
+        if let Err(stop) = result {
+            (self.pc, self.pending) = (address, pending);
+            return Err(stop);
+        }
+        let due = if self.program.delayed_branching { pending.filter(|_| !jumped) } else { self.pending.take() };
+        if let Some(jump) = due {
+            self.complete(jump);
+        }
+        Ok(jumped)
+    }
+
+    pub(crate) fn return_address(&self, call: u32) -> u32 {
+        call.wrapping_add(if self.program.delayed_branching { 8 } else { 4 })
+    }
+
+    fn complete(&mut self, PendingJump { address, op, flow }: PendingJump) {
+        let target = match flow {
+            Flow::JumpTo(target) | Flow::CallTo(target) => target,
+            _ => address.wrapping_add(op.imm),
+        };
+        (self.pc, self.last_jump) = (target, Some(address));
+        let (link, now) = (self.return_address(address), self.instructions);
+        let is_tail = flow == Flow::TailJump || flow == Flow::Jump && is_tail_jump(address, target, self.calls.as_ref());
+        match (&mut self.calls, flow) {
+            (Some(calls), Flow::Call | Flow::CallTo(_)) => calls.call(target, link, now),
+            (Some(calls), Flow::JumpTo(_)) => calls.jump_through(op.s == RA, target, now),
+            (Some(calls), _) if is_tail => calls.tail_jump(target, now),
+            _ => {}
+        }
+    }
+
+    /// An instruction that has just jumped to itself will do so for ever, so `count` more turns need no running.
+    pub(super) fn spin(&mut self, fetched: Fetched, count: u64) {
+        let repeated = if self.program.map.text.contains(&fetched.address) { count } else { 0 };
+        let tally = self.tally(fetched);
+        *tally = Tally { executed: tally.executed + count, taken: tally.taken + count, repeated: tally.repeated + repeated };
+        self.instructions += count;
+    }
+
+    fn syscall(&mut self, address: u32, host: &mut dyn Host) -> Result<(), Stop> {
+        let number = self.registers[V0];
+        let mut guest = GuestState { registers: &mut self.registers, memory: &mut self.memory };
+        let outcome = self.services.call(&mut guest, host, self.instructions);
+        if !matches!(outcome, Err(ServiceError::Unknown(_))) {
+            let used = self.service_use.entry(number).or_default();
+            used.calls += 1;
+            used.bytes += if let Ok(Outcome::Done { bytes }) = outcome { u64::from(bytes) } else { 0 };
+        }
+        match outcome {
+            Ok(Outcome::Done { .. }) => Ok(()),
+            Ok(Outcome::Exit(status)) => Err(Stop::Exit(status)),
+            Err(ServiceError::Host(error)) => Err(error.into()),
+            Err(error) => self.raise(address, error.into()),
+        }
+    }
+
+    /// Records an exception in coprocessor 0, then enters the handler or stops.
+    #[cold]
+    fn raise(&mut self, address: u32, cause: Cause) -> Result<(), Stop> {
+        /// The bits of the Cause register that an exception leaves alone.
+        const KEPT: u32 = 0xffff_fc83;
+        if let Some(code) = cause.code() {
+            self.registers[CAUSE] = self.registers[CAUSE] & KEPT | code << 2;
+            self.registers[EPC] = address;
+            self.registers[STATUS] |= EXCEPTION_LEVEL;
+        }
+        if let Some(bad) = cause.bad_address() {
+            self.registers[BAD_ADDRESS] = bad.address;
+        }
+        let handler = self.program.map.exception_handler;
+        if !cause.reaches_handler() || self.memory.instruction(handler).is_none() {
+            return Err(Stop::Fault(Fault { address, cause }));
+        }
+        self.pc = handler;
+        Ok(())
+    }
+}

@@ -1,0 +1,25 @@
+//! The initial contents of data memory.
+
+use std::collections::BTreeMap;
+
+use super::memory_map::PAGE;
+
+/// The pages that hold any data, by their first address.
+#[derive(Clone, Debug, Default)]
+pub struct Image(BTreeMap<u32, Box<[u8; PAGE as usize]>>);
+
+impl Image {
+    pub fn write(&mut self, mut address: u32, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let offset = (address % PAGE) as usize;
+            let (head, rest) = bytes.split_at(bytes.len().min(PAGE as usize - offset));
+            let page = self.0.entry(address - offset as u32).or_insert_with(|| Box::new([0; PAGE as usize]));
+            page[offset..offset + head.len()].copy_from_slice(head);
+            (address, bytes) = (address.wrapping_add(head.len() as u32), rest);
+        }
+    }
+
+    pub fn pages(&self) -> impl Iterator<Item = (u32, &[u8])> {
+        self.0.iter().map(|(&address, page)| (address, page.as_slice()))
+    }
+}

@@ -1,0 +1,110 @@
+//! Where things live in a guest's address space.
+
+use std::ops::Range;
+
+/// MARS's three memory configurations.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Layout {
+    /// The 32-bit address space, with text at 0x00400000 and data at 0x10010000
+    #[default]
+    #[serde(alias = "Default")]
+    #[value(alias = "Default")]
+    Default,
+    /// 32 KiB, with data at 0 and text at 0x3000
+    #[serde(alias = "CompactDataAtZero")]
+    #[value(alias = "CompactDataAtZero")]
+    CompactDataAtZero,
+    /// 32 KiB, with text at 0 and data at 0x2000
+    #[serde(alias = "CompactTextAtZero")]
+    #[value(alias = "CompactTextAtZero")]
+    CompactTextAtZero,
+}
+
+/// MARS's size for data and heap together, and for the stack.
+pub const DEFAULT_MEMORY: u32 = 4 << 20;
+pub const MEMORY_SIZES: std::ops::RangeInclusive<u32> = 1 << 20..=1536 << 20;
+pub const PAGE: u32 = 4096;
+
+#[derive(Clone, Debug)]
+pub struct MemoryMap {
+    pub text: Range<u32>,
+    pub kernel_text: Range<u32>,
+    /// `.extern`, `.data` and the heap.
+    pub data: Range<u32>,
+    pub stack: Range<u32>,
+    pub kernel_data: Range<u32>,
+    pub devices: Range<u32>,
+    pub extern_start: u32,
+    pub data_start: u32,
+    pub heap_start: u32,
+    pub global_pointer: u32,
+    pub stack_pointer: u32,
+    pub exception_handler: u32,
+}
+
+impl MemoryMap {
+    /// The compact layouts have fixed sizes and ignore `memory`.
+    pub fn new(layout: Layout, memory: u32) -> Self {
+        let compact = |text, data: Range<u32>, data_start, heap_start: u32| Self {
+            text,
+            kernel_text: 0x4000..0x4ffc,
+            stack: heap_start + 1..data.end - 2,
+            stack_pointer: data.end - 3,
+            data,
+            kernel_data: 0x5000..0x7eff,
+            devices: 0x7f00..0x7fff,
+            extern_start: 0x1000,
+            data_start,
+            heap_start,
+            global_pointer: 0x1800,
+            exception_handler: 0x4180,
+        };
+        let memory = memory.clamp(*MEMORY_SIZES.start(), *MEMORY_SIZES.end()).next_multiple_of(PAGE);
+        let data_end = 0x1000_0000 + memory;
+        match layout {
+            Layout::CompactDataAtZero => compact(0x3000..0x3ffc, 0..0x2fff, 0, 0x2000),
+            Layout::CompactTextAtZero => compact(0..0xffc, 0x1000..0x3fff, 0x2000, 0x3000),
+            Layout::Default => Self {
+                text: 0x0040_0000..0x0080_0000,
+                kernel_text: 0x8000_0000..0x8040_0000,
+                data: 0x1000_0000..data_end,
+                // Of the top word, MARS allows only the first address.
+                stack: (0x8000_0000 - memory).max(data_end)..0x7fff_fffd,
+                kernel_data: 0x9000_0000..0x9040_0000,
+                devices: 0xffff_0000..0xffff_ffff,
+                extern_start: 0x1000_0000,
+                data_start: 0x1001_0000,
+                heap_start: 0x1004_0000,
+                global_pointer: 0x1000_8000,
+                stack_pointer: 0x7fff_effc,
+                exception_handler: 0x8000_0180,
+            },
+        }
+    }
+
+    /// The range of loadable and storable addresses that holds `address`.
+    pub fn storage_around(&self, address: u32) -> Option<&Range<u32>> {
+        [&self.data, &self.stack, &self.kernel_data, &self.devices].into_iter().find(|range| range.contains(&address))
+    }
+
+    pub fn is_text(&self, address: u32) -> bool {
+        self.text.contains(&address) || self.kernel_text.contains(&address)
+    }
+
+    pub fn is_compact(&self) -> bool {
+        self.kernel_text.start < 0x8000
+    }
+
+    /// The address of the stack's top word.
+    pub fn stack_top(&self) -> u32 {
+        self.stack.end - 1
+    }
+}
+
+/// A value for `--memory`.
+pub fn parse_memory_size(text: &str) -> Result<u32, String> {
+    let size = u32::try_from(crate::number::parse_size(text)?).ok().filter(|size| MEMORY_SIZES.contains(size));
+    size.ok_or_else(|| "the size must be from 1M to 1536M".to_owned())
+}

@@ -1,0 +1,146 @@
+//! A program ready to run: its code, data, symbols and source map.
+
+mod image;
+pub mod memory_map;
+pub mod source;
+
+use rustc_hash::FxHashMap;
+use tharsis_syscalls::mars::Charset;
+
+pub use image::Image;
+use memory_map::MemoryMap;
+use source::{Origin, Sources};
+
+use crate::diagnostic::Diagnostic;
+use crate::isa::{self, Instruction, InstructionSet, Kind, Op};
+
+/// A stretch of instructions.
+#[derive(Clone, Debug)]
+pub struct Code {
+    pub start: u32,
+    /// `None` where nothing was assembled.
+    pub words: Vec<Option<u32>>,
+}
+
+impl Code {
+    pub fn index(&self, address: u32) -> Option<usize> {
+        let index = (address.wrapping_sub(self.start) / 4) as usize;
+        (address.is_multiple_of(4) && index < self.words.len()).then_some(index)
+    }
+
+    pub fn address(&self, index: usize) -> u32 {
+        self.start.wrapping_add(4 * index as u32)
+    }
+
+    /// Each instruction with its address.
+    pub fn instructions(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.words.iter().enumerate().filter_map(|(index, word)| Some((self.address(index), (*word)?)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub name: String,
+    pub address: u32,
+    pub global: bool,
+    pub origin: Option<Origin>,
+}
+
+/// One instruction as it was written.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub address: u32,
+    /// How many basic instructions it became.
+    pub length: u32,
+    pub mnemonic: &'static str,
+    pub is_pseudo: bool,
+    pub origin: Origin,
+    /// The line after `.eqv` and macro substitution, where that changed it.
+    pub substituted: Option<Box<str>>,
+}
+
+/// An assembled program. Any number of [`Machine`](crate::Machine)s can run one at the same time.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) map: MemoryMap,
+    /// In order of address.
+    pub(crate) code: Vec<Code>,
+    /// Targets that do not fit their instruction's bits, by the instruction's address.
+    pub(crate) far_targets: FxHashMap<u32, u32>,
+    pub(crate) data: Image,
+    pub(crate) entry: u32,
+    pub(crate) instruction_set: InstructionSet,
+    pub(crate) delayed_branching: bool,
+    pub(crate) self_modifying: bool,
+    pub(crate) charset: Charset,
+    /// In order of address, then of definition.
+    pub(crate) symbols: Vec<Symbol>,
+    /// In order of address.
+    pub(crate) statements: Vec<Statement>,
+    pub(crate) sources: Sources,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// The address of a label. A global one is preferred to another file's local one.
+    pub fn address_of(&self, label: &str) -> Option<u32> {
+        let named = self.symbols.iter().filter(|symbol| symbol.name == label);
+        named.min_by_key(|symbol| !symbol.global).map(|symbol| symbol.address)
+    }
+
+    pub(crate) fn word_at(&self, address: u32) -> Option<u32> {
+        self.code.iter().find_map(|code| code.words[code.index(address)?])
+    }
+
+    /// What `word` does at `address` in this program.
+    pub(crate) fn decode(&self, word: u32, address: u32) -> Op {
+        let Some(instruction) = Instruction::identify(word, self.instruction_set) else {
+            return Op::bare(Kind::Reserved);
+        };
+        let mut op = instruction.decode(word, address);
+        if let Some(target) = self.far_targets.get(&address).filter(|_| self.word_at(address) == Some(word)) {
+            op.imm = target.wrapping_sub(address);
+        }
+        op
+    }
+
+    pub(crate) fn op_at(&self, address: u32) -> Option<Op> {
+        self.word_at(address).map(|word| self.decode(word, address))
+    }
+
+    pub(crate) fn disassemble(&self, word: u32, address: u32) -> String {
+        let label = |target| {
+            let target = self.far_targets.get(&address).copied().unwrap_or(target);
+            self.symbol_at(target).map(|symbol| crate::text::printable(&symbol.name))
+        };
+        isa::disassemble(word, address, self.instruction_set, label)
+    }
+
+    pub(crate) fn statement_at(&self, address: u32) -> Option<&Statement> {
+        let statement = self.statements[..self.statements.partition_point(|s| s.address <= address)].last()?;
+        (address - statement.address < 4 * statement.length).then_some(statement)
+    }
+
+    /// The best name for exactly `address`: one that a person wrote, and a global one, if there is a choice.
+    pub(crate) fn symbol_at(&self, address: u32) -> Option<&Symbol> {
+        let first = self.symbols.partition_point(|symbol| symbol.address < address);
+        let here = self.symbols[first..].iter().take_while(|symbol| symbol.address == address);
+        here.min_by_key(|symbol| (symbol.origin.is_some_and(|origin| origin.call.is_some()), !symbol.global))
+    }
+
+    /// The nearest label at or before `address` in the same segment.
+    pub(crate) fn symbol_before(&self, address: u32) -> Option<&Symbol> {
+        let nearest = self.symbols[..self.symbols.partition_point(|symbol| symbol.address <= address)].last()?;
+        let segment = |address| (self.map.is_text(address), self.map.storage_around(address));
+        self.symbol_at(nearest.address).filter(|_| segment(nearest.address) == segment(address))
+    }
+
+    /// `label`, `label+8` or the bare address.
+    pub(crate) fn describe_address(&self, address: u32) -> String {
+        match self.symbol_before(address) {
+            Some(symbol) if symbol.address == address => crate::text::printable(&symbol.name),
+            Some(symbol) => format!("{}+{}", crate::text::printable(&symbol.name), address - symbol.address),
+            None => format!("{address:#010x}"),
+        }
+    }
+}

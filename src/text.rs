@@ -1,0 +1,56 @@
+//! Text that came from a guest or a student, made safe to show.
+
+/// `text` with control and direction-changing characters spelled out, so that it cannot drive a terminal.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            safe.extend(character.escape_default());
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
+}
+
+/// At most `limit` characters of `text`, ending in an ellipsis if it was cut.
+pub fn shortened(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        None => text.to_owned(),
+        Some(_) => text.chars().take(limit.saturating_sub(1)).chain(['…']).collect(),
+    }
+}
+
+/// A piece of source for a message, in backticks.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", printable(&shortened(text, 60)))
+}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_WORD: usize = 64;
+    let (word, allowed) = (word.to_lowercase(), (word.len() / 3).clamp(1, 3));
+    let comparable = |candidate: &&str| word.len() <= LONGEST_WORD && candidate.len().abs_diff(word.len()) <= allowed;
+    let scored = candidates.into_iter().filter(comparable).map(|candidate| {
+        let shared_start = word.bytes().zip(candidate.bytes()).take_while(|(left, right)| left == right).count();
+        (strsim::osa_distance(&word, &candidate.to_lowercase()), std::cmp::Reverse(shared_start), candidate)
+    });
+    scored.min().filter(|&(distance, ..)| distance <= allowed && distance < word.len()).map(|(.., candidate)| candidate)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_are_spelled_out() {
+        assert_eq!(printable("ação\x1b[2J\n"), "ação\\u{1b}[2J\\n");
+    }
+
+    #[test]
+    fn only_near_words_are_suggested() {
+        assert_eq!(closest("mvoe", ["movn", "move", "mul"]), Some("move"));
+        assert_eq!(closest("LOOP", ["loop", "loop2"]), Some("loop"));
+        assert_eq!(closest("banana", ["move"]), None);
+    }
+}

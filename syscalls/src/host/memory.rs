@@ -1,0 +1,302 @@
+//! A host that touches nothing outside itself, so that runs repeat exactly.
+
+use std::collections::BTreeMap;
+use std::io::{self, ErrorKind, SeekFrom};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{FileId, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
+
+/// 1 January 2020: a date that programs take for a real one.
+const START_OF_CLOCK: Duration = Duration::from_secs(1_577_836_800);
+/// MARS's pace, so that a busy wait on the clock takes about as many instructions as it does there.
+const NANOSECONDS_PER_INSTRUCTION: u64 = 250;
+/// What a file costs against the limit beyond its name and bytes, so that empty files are limited too.
+const FILE_OVERHEAD: u64 = 256;
+const MAX_NAME: usize = 4096;
+const MAX_NOTICES: usize = 16;
+
+/// A console, files and a clock that exist only in memory.
+///
+/// The clock is virtual: it advances with the instructions executed, and sleeping takes no real time.
+/// By default a guest may print 64 MiB and add 1 GiB to the files.
+#[derive(Clone, Debug)]
+pub struct MemoryHost {
+    input: Vec<u8>,
+    input_consumed: usize,
+    output: Vec<u8>,
+    error_output: Vec<u8>,
+    /// Shared until written, so that many hosts can hold one large input.
+    contents: Vec<Arc<Vec<u8>>>,
+    names: BTreeMap<String, usize>,
+    open: OpenFiles<Cursor>,
+    slept: Duration,
+    seeds_given: u64,
+    notices: Vec<Notice>,
+    output_limit: u64,
+    file_limit: u64,
+    file_bytes_added: u64,
+}
+
+#[derive(Clone, Debug)]
+struct Cursor {
+    content: usize,
+    position: u64,
+    mode: OpenMode,
+}
+
+impl Default for MemoryHost {
+    fn default() -> Self {
+        Self {
+            input: Vec::new(),
+            input_consumed: 0,
+            output: Vec::new(),
+            error_output: Vec::new(),
+            contents: Vec::new(),
+            names: BTreeMap::new(),
+            open: OpenFiles::default(),
+            slept: Duration::ZERO,
+            seeds_given: 0,
+            notices: Vec::new(),
+            output_limit: 64 << 20,
+            file_limit: 1 << 30,
+            file_bytes_added: 0,
+        }
+    }
+}
+
+/// One spelling for each file: `./a`, `b/../a` and `a` are the same.
+fn normalise(name: &str) -> String {
+    let mut parts = Vec::new();
+    for part in name.split(['/', '\\']) {
+        match part {
+            "" | "." => {}
+            ".." if parts.last().is_some_and(|&last| last != "..") => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    let root = if name.starts_with(['/', '\\']) { "/" } else { "" };
+    format!("{root}{}", parts.join("/"))
+}
+
+impl MemoryHost {
+    /// A host with no input and no files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets what the guest reads from the console.
+    #[must_use]
+    pub fn with_input(mut self, input: impl Into<Vec<u8>>) -> Self {
+        (self.input, self.input_consumed) = (input.into(), 0);
+        self
+    }
+
+    /// Adds a file that the guest can open.
+    #[must_use]
+    pub fn with_file(self, name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        self.with_shared_file(name, Arc::new(bytes.into()))
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_shared_file(mut self, name: &str, bytes: Arc<Vec<u8>>) -> Self {
+        self.names.insert(normalise(name), self.contents.len());
+        self.contents.push(bytes);
+        self
+    }
+
+    /// Sets how many bytes the guest may print, and how many it may add to files.
+    #[must_use]
+    pub fn with_limits(mut self, output_bytes: u64, file_bytes: u64) -> Self {
+        (self.output_limit, self.file_limit) = (output_bytes, file_bytes);
+        self
+    }
+
+    /// What the guest has printed.
+    pub fn output(&self) -> &[u8] {
+        &self.output
+    }
+
+    /// What the guest has written to its standard error.
+    pub fn error_output(&self) -> &[u8] {
+        &self.error_output
+    }
+
+    /// A file's bytes, whether it was given to the guest or written by it.
+    pub fn file(&self, name: &str) -> Option<&[u8]> {
+        self.names.get(&normalise(name)).map(|&content| self.contents[content].as_slice())
+    }
+
+    /// The names of all files, in order.
+    pub fn file_names(&self) -> impl Iterator<Item = &str> {
+        self.names.keys().map(String::as_str)
+    }
+
+    /// The first few distinct notices.
+    #[doc(hidden)]
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    fn charge(&mut self, bytes: u64) -> Result<(), HostError> {
+        self.file_bytes_added = self.file_bytes_added.saturating_add(bytes);
+        if self.file_bytes_added > self.file_limit { Err(HostError::FileLimit(self.file_limit)) } else { Ok(()) }
+    }
+}
+
+impl Host for MemoryHost {
+    fn input(&mut self) -> Result<&[u8], HostError> {
+        Ok(&self.input[self.input_consumed..])
+    }
+
+    fn consume_input(&mut self, count: usize) {
+        self.input_consumed = (self.input_consumed + count).min(self.input.len());
+    }
+
+    fn input_is_ready(&mut self) -> bool {
+        self.input_consumed < self.input.len()
+    }
+
+    fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostError> {
+        let room = self.output_limit.saturating_sub((self.output.len() + self.error_output.len()) as u64);
+        let kept = &bytes[..bytes.len().min(usize::try_from(room).unwrap_or(usize::MAX))];
+        match stream {
+            Stream::Output => self.output.extend_from_slice(kept),
+            Stream::Error => self.error_output.extend_from_slice(kept),
+        }
+        if kept.len() < bytes.len() { Err(HostError::OutputLimit(self.output_limit)) } else { Ok(()) }
+    }
+
+    fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId> {
+        if name.len() > MAX_NAME {
+            return Ok(Err(ErrorKind::InvalidFilename.into()));
+        }
+        let name = normalise(name);
+        let content = match self.names.get(&name) {
+            Some(_) if mode.exclusive => return Ok(Err(ErrorKind::AlreadyExists.into())),
+            Some(&content) => content,
+            None if mode.create && !name.is_empty() => {
+                self.charge(FILE_OVERHEAD + name.len() as u64)?;
+                self.names.insert(name, self.contents.len());
+                self.contents.push(Arc::default());
+                self.contents.len() - 1
+            }
+            None => return Ok(Err(ErrorKind::NotFound.into())),
+        };
+        if mode.truncate {
+            let freed = std::mem::take(&mut self.contents[content]).len() as u64;
+            self.file_bytes_added = self.file_bytes_added.saturating_sub(freed);
+        }
+        Ok(Ok(self.open.insert(Cursor { content, position: 0, mode })))
+    }
+
+    fn read(&mut self, file: FileId, buffer: &mut [u8]) -> io::Result<usize> {
+        let cursor = self.open.get(file)?;
+        let content = &self.contents[cursor.content];
+        let rest = &content[cursor.position.min(content.len() as u64) as usize..];
+        let count = rest.len().min(buffer.len());
+        buffer[..count].copy_from_slice(&rest[..count]);
+        cursor.position += count as u64;
+        Ok(count)
+    }
+
+    fn write(&mut self, file: FileId, bytes: &[u8]) -> FileResult<()> {
+        let cursor = match self.open.get(file) {
+            Ok(cursor) => cursor,
+            Err(error) => return Ok(Err(error)),
+        };
+        let (content, length) = (cursor.content, self.contents[cursor.content].len() as u64);
+        let start = if cursor.mode.append { length } else { cursor.position };
+        let end = start.saturating_add(bytes.len() as u64);
+        cursor.position = end;
+        self.charge(end.saturating_sub(length))?;
+        let content = Arc::make_mut(&mut self.contents[content]);
+        content.resize(end.max(length) as usize, 0);
+        content[start as usize..end as usize].copy_from_slice(bytes);
+        Ok(Ok(()))
+    }
+
+    fn seek(&mut self, file: FileId, to: SeekFrom) -> io::Result<u64> {
+        let cursor = self.open.get(file)?;
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(offset) => cursor.position.checked_add_signed(offset),
+            SeekFrom::End(offset) => (self.contents[cursor.content].len() as u64).checked_add_signed(offset),
+        };
+        cursor.position = position.ok_or(ErrorKind::InvalidInput)?;
+        Ok(cursor.position)
+    }
+
+    fn close(&mut self, file: FileId) {
+        self.open.remove(file);
+    }
+
+    fn flush(&mut self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn now(&mut self, instructions: u64) -> Duration {
+        let running = Duration::from_nanos(instructions.saturating_mul(NANOSECONDS_PER_INSTRUCTION));
+        (START_OF_CLOCK + running).saturating_add(self.slept)
+    }
+
+    fn sleep(&mut self, duration: Duration) -> Result<(), HostError> {
+        self.slept = self.slept.saturating_add(duration);
+        Ok(())
+    }
+
+    fn entropy(&mut self) -> u64 {
+        self.seeds_given += 1;
+        self.seeds_given.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+
+    fn notice(&mut self, notice: Notice) {
+        if self.notices.len() < MAX_NOTICES && !self.notices.contains(&notice) {
+            self.notices.push(notice);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn open(host: &mut MemoryHost, name: &str, mode: OpenMode) -> FileId {
+        host.open(name, mode).unwrap().unwrap()
+    }
+
+    #[test]
+    fn spellings_of_a_name_reach_one_file() {
+        let host = MemoryHost::new().with_file("dir/a.txt", "x");
+        assert_eq!(host.file("./dir\\other/../a.txt"), Some(&b"x"[..]));
+        assert_eq!(host.file("../dir/a.txt"), None);
+        assert_eq!(host.file("/dir/a.txt"), None);
+    }
+
+    #[test]
+    fn writing_a_shared_file_leaves_the_original() {
+        let original = Arc::new(b"old".to_vec());
+        let mut host = MemoryHost::new().with_shared_file("a", original.clone());
+        let file = open(&mut host, "a", OpenMode::APPEND);
+        host.write(file, b"er").unwrap().unwrap();
+        assert_eq!((host.file("a").unwrap(), original.as_slice()), (&b"older"[..], &b"old"[..]));
+    }
+
+    #[test]
+    fn limits_end_the_run_and_keep_what_fitted() {
+        let mut host = MemoryHost::new().with_limits(3, 1000);
+        assert_eq!(host.print(Stream::Output, b"abcd"), Err(HostError::OutputLimit(3)));
+        assert_eq!(host.output(), b"abc");
+        let file = open(&mut host, "a", OpenMode::WRITE);
+        host.seek(file, SeekFrom::Start(1 << 40)).unwrap();
+        assert_eq!(host.write(file, b"x").unwrap_err(), HostError::FileLimit(1000));
+    }
+
+    #[test]
+    fn the_clock_follows_instructions_and_sleeps() {
+        let mut host = MemoryHost::new();
+        host.sleep(Duration::from_secs(3600)).unwrap();
+        assert_eq!(host.now(4_000_000) - START_OF_CLOCK, Duration::from_secs(3601));
+    }
+}

@@ -1,0 +1,163 @@
+//! The outside world, as services see it.
+
+mod memory;
+mod real;
+mod real_file;
+mod standard_input;
+
+use std::io::{self, SeekFrom};
+use std::time::Duration;
+
+pub use memory::MemoryHost;
+pub use real::RealHost;
+
+/// An open file.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileId(usize);
+
+/// A console output.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stream {
+    Output,
+    Error,
+}
+
+/// How to open a file.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct OpenMode {
+    pub read: bool,
+    pub write: bool,
+    pub append: bool,
+    pub create: bool,
+    pub truncate: bool,
+    /// Fail if the file exists.
+    pub exclusive: bool,
+}
+
+#[doc(hidden)]
+impl OpenMode {
+    pub const READ: Self =
+        Self { read: true, write: false, append: false, create: false, truncate: false, exclusive: false };
+    pub const WRITE: Self = Self { read: false, write: true, create: true, truncate: true, ..Self::READ };
+    pub const APPEND: Self = Self { append: true, truncate: false, ..Self::WRITE };
+}
+
+/// Something that went wrong quietly, which the person running the program may want to know.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Notice {
+    OpenFailed {
+        name: String,
+        reason: String,
+    },
+    /// Bytes that the guest was told are written could not be stored.
+    WriteFailed {
+        name: String,
+        reason: String,
+    },
+    /// Input held a character above U+00FF, so the console now carries UTF-8.
+    SwitchedToUtf8,
+    /// Input held a character above U+00FF, and only its low byte was kept.
+    CharacterLost(char),
+}
+
+/// Why the host ends a run.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum HostError {
+    #[error("interrupted")]
+    Interrupted,
+    #[error("the reader of the program's output has gone")]
+    OutputClosed,
+    #[error("the program's output cannot be written: {0}")]
+    OutputFailed(io::ErrorKind),
+    #[error("the program printed more than {0} bytes")]
+    OutputLimit(u64),
+    #[error("the program's files take more than {0} bytes")]
+    FileLimit(u64),
+}
+
+/// The result of a file operation: the outer error ends the run, the inner one is the guest's to handle.
+pub(crate) type FileResult<T> = Result<io::Result<T>, HostError>;
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for super::MemoryHost {}
+    impl Sealed for super::RealHost {}
+}
+
+/// A console, files and a clock for a guest: a [`RealHost`] or a [`MemoryHost`].
+pub trait Host: sealed::Sealed {
+    /// Console input that has not been consumed, waiting for some if need be. Empty at the end of input.
+    #[doc(hidden)]
+    fn input(&mut self) -> Result<&[u8], HostError>;
+    #[doc(hidden)]
+    fn consume_input(&mut self, count: usize);
+    /// Whether `input` would return a byte without waiting.
+    #[doc(hidden)]
+    fn input_is_ready(&mut self) -> bool;
+    #[doc(hidden)]
+    fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostError>;
+
+    #[doc(hidden)]
+    fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId>;
+    /// Fills `buffer`, unless the file ends or would have to be waited for.
+    #[doc(hidden)]
+    fn read(&mut self, file: FileId, buffer: &mut [u8]) -> io::Result<usize>;
+    #[doc(hidden)]
+    fn write(&mut self, file: FileId, bytes: &[u8]) -> FileResult<()>;
+    #[doc(hidden)]
+    fn seek(&mut self, file: FileId, to: SeekFrom) -> io::Result<u64>;
+    #[doc(hidden)]
+    fn close(&mut self, file: FileId);
+    /// Hands everything written so far to the operating system.
+    #[doc(hidden)]
+    fn flush(&mut self) -> Result<(), HostError>;
+
+    /// The time since 1970, when the guest has executed `instructions`.
+    #[doc(hidden)]
+    fn now(&mut self, instructions: u64) -> Duration;
+    #[doc(hidden)]
+    fn sleep(&mut self, duration: Duration) -> Result<(), HostError>;
+    /// A seed for a random number generator that the guest did not seed.
+    #[doc(hidden)]
+    fn entropy(&mut self) -> u64;
+    #[doc(hidden)]
+    fn notice(&mut self, notice: Notice);
+}
+
+/// Open files by id. A closed file's id is used again.
+#[derive(Clone, Debug)]
+struct OpenFiles<T>(Vec<Option<T>>);
+
+impl<T> Default for OpenFiles<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> OpenFiles<T> {
+    fn insert(&mut self, file: T) -> FileId {
+        let free = self.0.iter().position(Option::is_none).unwrap_or_else(|| {
+            self.0.push(None);
+            self.0.len() - 1
+        });
+        self.0[free] = Some(file);
+        FileId(free)
+    }
+
+    fn get(&mut self, id: FileId) -> io::Result<&mut T> {
+        self.0.get_mut(id.0).and_then(Option::as_mut).ok_or_else(|| io::ErrorKind::InvalidInput.into())
+    }
+
+    fn remove(&mut self, id: FileId) -> Option<T> {
+        self.0.get_mut(id.0)?.take()
+    }
+
+    fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut().flatten()
+    }
+}

@@ -1,0 +1,214 @@
+//! The host that is this process: its console, its working directory and its clock.
+
+use std::fs::OpenOptions;
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, SeekFrom, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant, SystemTime};
+
+use super::real_file::RealFile;
+use super::standard_input::{INTERRUPT_POLL, StandardInput};
+use super::{FileId, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
+
+const OUTPUT_BUFFER: usize = 32 * 1024;
+
+/// Connects a guest to this process's standard streams, files and clock.
+///
+/// Output is buffered. It is flushed before the guest waits for anything, and when a run stops.
+#[derive(Default)]
+pub struct RealHost {
+    input: StandardInput,
+    output: Vec<u8>,
+    output_line_is_open: bool,
+    files: OpenFiles<RealFile>,
+    has_unflushed_files: bool,
+    interrupt: Arc<AtomicBool>,
+    listener: Option<Box<dyn FnMut(Notice) + Send>>,
+    before_console: Option<Box<dyn FnMut() + Send>>,
+}
+
+impl RealHost {
+    /// A host whose file names are relative to the working directory.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Ends a wait for input or a sleep once `flag` is set.
+    #[doc(hidden)]
+    pub fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
+        self.interrupt = flag;
+    }
+
+    #[doc(hidden)]
+    pub fn on_notice(&mut self, listener: impl FnMut(Notice) + Send + 'static) {
+        self.listener = Some(Box::new(listener));
+    }
+
+    /// Calls `prepare` before the guest's output is shown or its input awaited.
+    #[doc(hidden)]
+    pub fn before_console(&mut self, prepare: impl FnMut() + Send + 'static) {
+        self.before_console = Some(Box::new(prepare));
+    }
+
+    fn prepare_console(&mut self) {
+        if let Some(prepare) = &mut self.before_console {
+            prepare();
+        }
+    }
+
+    /// Whether the guest's output so far ends in the middle of a line.
+    #[doc(hidden)]
+    pub fn output_line_is_open(&self) -> bool {
+        self.output_line_is_open
+    }
+
+    fn flush_output(&mut self) -> Result<(), HostError> {
+        if self.output.is_empty() {
+            return Ok(());
+        }
+        self.prepare_console();
+        let mut stdout = io::stdout().lock();
+        let result = stdout.write_all(&self.output).and_then(|()| stdout.flush());
+        self.output.clear();
+        result.map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => HostError::OutputClosed,
+            kind => HostError::OutputFailed(kind),
+        })
+    }
+
+    fn flush_files(&mut self) {
+        if !std::mem::take(&mut self.has_unflushed_files) {
+            return;
+        }
+        let failure = |file: &mut RealFile| file.flush().err().map(|error| write_failure(file, &error));
+        let failures: Vec<_> = self.files.iter_mut().filter_map(failure).collect();
+        failures.into_iter().for_each(|failure| self.notice(failure));
+    }
+}
+
+fn write_failure(file: &RealFile, error: &io::Error) -> Notice {
+    Notice::WriteFailed { name: file.name.clone(), reason: error.kind().to_string() }
+}
+
+impl Host for RealHost {
+    fn input(&mut self) -> Result<&[u8], HostError> {
+        if self.input.pending().is_empty() {
+            self.flush()?;
+            self.prepare_console();
+            self.input.refill(&self.interrupt)?;
+        }
+        Ok(self.input.pending())
+    }
+
+    fn consume_input(&mut self, count: usize) {
+        self.input.consume(count);
+    }
+
+    fn input_is_ready(&mut self) -> bool {
+        if self.input.pending().is_empty() {
+            self.input.refill_within(Duration::ZERO);
+        }
+        !self.input.pending().is_empty()
+    }
+
+    fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostError> {
+        if stream == Stream::Error {
+            self.flush_output()?;
+            self.prepare_console();
+            // With stderr gone there is nobody to tell.
+            let _ = io::stderr().write_all(bytes);
+            return Ok(());
+        }
+        if let Some(&last) = bytes.last() {
+            self.output_line_is_open = last != b'\n';
+        }
+        self.output.extend_from_slice(bytes);
+        if self.output.len() >= OUTPUT_BUFFER { self.flush_output() } else { Ok(()) }
+    }
+
+    fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId> {
+        // The file may be one that is being written under another name, or the console.
+        self.flush()?;
+        let file = OpenOptions::new()
+            .read(mode.read)
+            .write(mode.write)
+            .append(mode.append)
+            .create(mode.create)
+            .truncate(mode.truncate)
+            .create_new(mode.exclusive)
+            .open(name);
+        Ok(file.and_then(|file| RealFile::new(name, file)).map(|file| self.files.insert(file)))
+    }
+
+    fn read(&mut self, file: FileId, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.files.get(file)?.has_read_ahead(buffer.len()) {
+            self.flush().map_err(io::Error::other)?;
+        }
+        self.files.get(file)?.read(buffer)
+    }
+
+    fn write(&mut self, file: FileId, bytes: &[u8]) -> FileResult<()> {
+        self.has_unflushed_files = true;
+        let file = match self.files.get(file) {
+            Ok(file) => file,
+            Err(error) => return Ok(Err(error)),
+        };
+        let result = file.write(bytes);
+        if let Err(error) = &result {
+            let failure = write_failure(file, error);
+            self.notice(failure);
+        }
+        Ok(result)
+    }
+
+    fn seek(&mut self, file: FileId, to: SeekFrom) -> io::Result<u64> {
+        self.flush_files();
+        self.files.get(file)?.seek(to)
+    }
+
+    fn close(&mut self, file: FileId) {
+        self.flush_files();
+        self.files.remove(file);
+    }
+
+    fn flush(&mut self) -> Result<(), HostError> {
+        self.flush_files();
+        self.flush_output()
+    }
+
+    fn now(&mut self, _instructions: u64) -> Duration {
+        SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default()
+    }
+
+    fn sleep(&mut self, duration: Duration) -> Result<(), HostError> {
+        self.flush()?;
+        let start = Instant::now();
+        while let Some(left) = duration.checked_sub(start.elapsed()) {
+            if self.interrupt.load(Ordering::Relaxed) {
+                return Err(HostError::Interrupted);
+            }
+            std::thread::sleep(left.min(INTERRUPT_POLL));
+        }
+        Ok(())
+    }
+
+    fn entropy(&mut self) -> u64 {
+        RandomState::new().hash_one(SystemTime::now())
+    }
+
+    fn notice(&mut self, notice: Notice) {
+        // A failure here shows again at the next flush of output.
+        let _ = self.flush_output();
+        self.prepare_console();
+        if let Some(listener) = &mut self.listener {
+            listener(notice);
+        }
+    }
+}
+
+impl Drop for RealHost {
+    fn drop(&mut self) {
+        let _ = self.flush();
+    }
+}

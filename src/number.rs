@@ -74,7 +74,8 @@ mod tests {
 
     #[test]
     fn integers_follow_mars() {
-        let valid = [("010", 8), ("09", 9), ("-0x10", -16), ("+5", 5), ("0xFFFFFFFF", -1), ("4294967295", -1), ("0", 0)];
+        let valid =
+            [("010", 8), ("09", 9), ("-0x10", -16), ("+5", 5), ("0xFFFFFFFF", -1), ("4294967295", -1), ("0", 0)];
         for (text, value) in valid {
             assert_eq!(parse_integer(text), Some(value), "{text}");
         }
@@ -88,6 +89,9 @@ mod tests {
         assert_eq!(parse_size("64M"), Ok(64 << 20));
         assert_eq!(parse_size("1.5 GiB"), Ok(3 << 29));
         assert!(parse_size("M").is_err() && parse_size("12 cows").is_err());
-        assert_eq!((size(4 << 20), size(1001), grouped(1_234_567)), ("4 MiB".into(), "1,001 bytes".into(), "1,234,567".into()));
+        assert_eq!(
+            (size(4 << 20), size(1001), grouped(1_234_567)),
+            ("4 MiB".into(), "1,001 bytes".into(), "1,234,567".into())
+        );
     }
 }

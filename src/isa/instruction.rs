@@ -98,7 +98,10 @@ impl Instruction {
 
     /// The word for operand `values`, in source order, at `address`.
     pub fn encode(&self, values: &[u32], address: u32) -> u32 {
-        self.operands.iter().zip(values).fold(self.bits, |word, (operand, &value)| word | operand.encode(value, address))
+        self.operands
+            .iter()
+            .zip(values)
+            .fold(self.bits, |word, (operand, &value)| word | operand.encode(value, address))
     }
 
     /// The target of a branch or jump written with `values`. MARS goes there even if the bits cannot say it.

@@ -33,6 +33,12 @@ pub fn example(mnemonic: &str, shapes: impl IntoIterator<Item = Shape>) -> Strin
     text
 }
 
+/// The mnemonics of MARS's instructions, basic and pseudo. Some come twice.
+pub fn mnemonics<'a>() -> impl Iterator<Item = &'a str> {
+    let basic = Instruction::all().filter(|form| form.set == InstructionSet::Mars).map(|form| form.mnemonic);
+    basic.chain(Pseudo::all().map(|pseudo| pseudo.mnemonic)).map(|name| name as &str)
+}
+
 /// An example of each form that `mnemonic` has.
 pub fn forms(mnemonic: &str, set: InstructionSet) -> Vec<String> {
     let basic = Instruction::named(mnemonic).iter().filter(|form| form.set <= set);
@@ -54,7 +60,8 @@ pub fn markdown() -> String {
         for row in Instruction::all().filter(|row| row.set == set) {
             let in_mars = if row.bits >> 26 == 1 { "by its low 5 bits" } else { Class::in_mars(row.bits).label() };
             let form = example(row.mnemonic, row.shapes());
-            let _ = writeln!(page, "| `{form}` | {} | `{:08x}` | {} | {in_mars} |", row.help, row.bits, row.class.label());
+            let _ =
+                writeln!(page, "| `{form}` | {} | `{:08x}` | {} | {in_mars} |", row.help, row.bits, row.class.label());
         }
     }
     page.push_str(

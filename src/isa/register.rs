@@ -16,6 +16,8 @@ pub const LO: u8 = 34;
 pub const FLAGS: u8 = 35;
 /// Not the guest's: the lowest value that arithmetic has given `$sp`.
 pub const LOWEST_SP: u8 = 36;
+/// Not the guest's: the return address that the latest division by zero would have had as a call.
+pub const ZERO_DIVISION: u8 = 37;
 /// `$f0`; the other floating-point registers follow.
 pub const F0: u8 = 64;
 /// Coprocessor 0's register 0; the others follow.
@@ -33,7 +35,7 @@ pub const NAMES: [&str; 32] = [
 /// The name to show for any register.
 pub fn name(register: u8) -> String {
     match register {
-        0..32 => NAMES[usize::from(register)].to_owned(),
+        0..=31 => NAMES[usize::from(register)].to_owned(),
         HI => "hi".to_owned(),
         LO => "lo".to_owned(),
         FLAGS => "flags".to_owned(),

@@ -65,7 +65,9 @@ impl<'a> Context<'a> {
         self.expanded_bytes = self.expanded_bytes.saturating_add(bytes);
         if self.expanded_bytes > MAX_EXPANDED_BYTES {
             let limit = number::size(MAX_EXPANDED_BYTES as u64);
-            return Err(self.give_up(Diagnostic::error(origin, format!("macros and .eqv expand past the limit of {limit}"))));
+            return Err(
+                self.give_up(Diagnostic::error(origin, format!("macros and .eqv expand past the limit of {limit}")))
+            );
         }
         Ok(())
     }

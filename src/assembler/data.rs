@@ -75,7 +75,9 @@ impl Layout<'_, '_> {
         let mut later = None;
         let bytes = match (kind, token.kind) {
             (DataKind::Ascii | DataKind::Asciiz, TokenKind::Text) => Ok(self.string_bytes(kind, text, origin)?),
-            (DataKind::Float | DataKind::Double, TokenKind::Integer(_) | TokenKind::Real) => float_bytes(kind, token, text, origin),
+            (DataKind::Float | DataKind::Double, TokenKind::Integer(_) | TokenKind::Real) => {
+                float_bytes(kind, token, text, origin)
+            }
             (DataKind::Byte | DataKind::Half | DataKind::Word, TokenKind::Integer(value)) => {
                 self.warn_of_truncation(kind, value, origin)?;
                 Ok(value.to_le_bytes()[..size].to_vec())
@@ -114,7 +116,8 @@ impl Layout<'_, '_> {
         }
         self.bytes_stored += length;
         if self.bytes_stored > TIMES_MEMORY_MAY_BE_FILLED * u64::from(self.context.settings.memory) {
-            let message = format!("data directives pass the limit of {TIMES_MEMORY_MAY_BE_FILLED} times the size of memory");
+            let message =
+                format!("data directives pass the limit of {TIMES_MEMORY_MAY_BE_FILLED} times the size of memory");
             return Err(self.context.give_up(Diagnostic::error(origin, message)));
         }
         Ok(true)
@@ -138,10 +141,14 @@ impl Layout<'_, '_> {
         }
         let (name, kept) = (Directive::Store(kind).name(), value & (2 * half_range - 1));
         self.context.report(if kept == value {
-            Diagnostic::warning(origin, format!("{value} is out of range for a signed {name}")).only_for(Audience::MarsOnly)
+            Diagnostic::warning(origin, format!("{value} is out of range for a signed {name}"))
+                .only_for(Audience::MarsOnly)
         } else {
             let size = counted(kind.size().into(), "byte");
-            Diagnostic::warning(origin, format!("{value} does not fit in a {name}, which holds {size}; {kept} is stored"))
+            Diagnostic::warning(
+                origin,
+                format!("{value} does not fit in a {name}, which holds {size}; {kept} is stored"),
+            )
         })
     }
 }
@@ -157,7 +164,9 @@ fn float_bytes(kind: DataKind, token: Token, text: &str, origin: Origin) -> Resu
             .into()),
         (Some(value), DataKind::Double) => Ok(value.to_le_bytes().into()),
         (Some(value), _) if value.abs() > f64::from(f32::MAX) => {
-            Err(Diagnostic::error(origin, format!("{} is too large for a .float", quoted(text))).help("use .double").into())
+            Err(Diagnostic::error(origin, format!("{} is too large for a .float", quoted(text)))
+                .help("use .double")
+                .into())
         }
         (Some(value), _) => Ok((value as f32).to_le_bytes().into()),
     }

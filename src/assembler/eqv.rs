@@ -40,8 +40,9 @@ impl Equivalents {
             let Some((first, first_value)) = uses.next() else { break };
             let added = first_value.len() + uses.map(|(_, value)| value.len()).sum::<usize>();
             if depth == MAX_EQV_DEPTH || depth > 0 && added > self.longest + MAX_LINE_GROWTH {
-                let error = Diagnostic::error(line.origin(first), "this .eqv name expands without end, or past the limit")
-                    .help("look for names that are defined in terms of each other");
+                let error =
+                    Diagnostic::error(line.origin(first), "this .eqv name expands without end, or past the limit")
+                        .help("look for names that are defined in terms of each other");
                 return Err(context.give_up(error));
             }
             context.spend(if depth == 0 { added } else { added + line.text.len() }, line.origin(first))?;
@@ -58,7 +59,8 @@ impl Equivalents {
             let error = Diagnostic::error(line.origin(directive), ".eqv needs a name and a value");
             return Some(error.help("for example: .eqv LIMIT 20"));
         };
-        let (name, origin, value) = (line.text_of(name_token), line.origin(name_token), line.text_across(&operands[1..]));
+        let (name, origin, value) =
+            (line.text_of(name_token), line.origin(name_token), line.text_across(&operands[1..]));
         if name_token.kind != TokenKind::Identifier {
             let error = Diagnostic::error(origin, format!("{} cannot be the name of an .eqv", quoted(name)));
             return Some(error.note("instructions, registers and numbers keep their meaning"));

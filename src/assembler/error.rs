@@ -41,10 +41,15 @@ pub fn render_all(diagnostics: &[Diagnostic], sources: &Sources, style: Style) -
     let ours = diagnostics.iter().filter(|diagnostic| diagnostic.audience != Audience::MarsOnly);
     let (mut shown, warnings): (Vec<_>, Vec<_>) = ours.partition(|diagnostic| diagnostic.is_error());
     shown.extend(warnings.iter().take(WARNINGS_SHOWN));
-    shown.sort_by_key(|diagnostic| (diagnostic.origin.is_none(), diagnostic.origin.map(|origin| sources.outermost(origin))));
+    shown.sort_by_key(|diagnostic| {
+        (diagnostic.origin.is_none(), diagnostic.origin.map(|origin| sources.outermost(origin)))
+    });
     let mut parts: Vec<String> = shown.iter().map(|diagnostic| diagnostic.render(sources, style)).collect();
     if warnings.len() > WARNINGS_SHOWN {
-        parts.push(format!("... and {}", crate::number::counted((warnings.len() - WARNINGS_SHOWN) as u64, "more warning")));
+        parts.push(format!(
+            "... and {}",
+            crate::number::counted((warnings.len() - WARNINGS_SHOWN) as u64, "more warning")
+        ));
     }
     parts.join("\n\n")
 }

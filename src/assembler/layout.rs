@@ -142,7 +142,8 @@ impl<'a, 'c> Layout<'a, 'c> {
         self.macro_headers = lines.iter().filter_map(header).collect();
         lines.into_iter().try_for_each(|line| self.line(&line))?;
         if let Some(open) = self.defining.take() {
-            self.context.report(Diagnostic::error(open.origin, "this macro never ends").help("close it with .end_macro"))?;
+            self.context
+                .report(Diagnostic::error(open.origin, "this macro never ends").help("close it with .end_macro"))?;
         }
         for label in std::mem::take(&mut self.declared_global) {
             self.output.symbols.make_global(&label).map_or(Ok(()), |error| self.context.report(error))?;
@@ -178,12 +179,14 @@ impl<'a, 'c> Layout<'a, 'c> {
             TokenKind::Identifier if let Some(definition) = self.macros.find(name, arguments.len()) => {
                 self.expand(&definition, line, tokens)
             }
-            TokenKind::Identifier if name.starts_with('.') => self.context.report(hints::unknown_directive(line, first)),
+            TokenKind::Identifier if name.starts_with('.') => {
+                self.context.report(hints::unknown_directive(line, first))
+            }
             _ if self.in_data => self.line_in_data(line, tokens),
             _ => {
-                let later = self.macro_headers.iter().find(|(later, _)| **later == *name).map(|(_, origin)| origin.span);
-                let set = self.context.settings.instruction_set;
-                self.context.report(hints::unknown_instruction(line, tokens, &self.macros, later, set))
+                let later =
+                    self.macro_headers.iter().find(|(later, _)| **later == *name).map(|(_, origin)| origin.span);
+                self.context.report(hints::unknown_instruction(line, tokens, &self.macros, later))
             }
         }
     }
@@ -194,12 +197,16 @@ impl<'a, 'c> Layout<'a, 'c> {
             Identifier | Integer(_) | Real | Text | Plus | Minus => self.store(self.data_kind, line, tokens, false),
             Mnemonic if std::mem::replace(&mut self.warned_of_instruction, true) => Ok(()),
             Mnemonic => self.context.report(
-                Diagnostic::warning(line.origin_across(tokens), "this instruction is inside .data, so it is left out of the program")
-                    .help("put .text before your instructions")
-                    .only_for(Audience::NotMars),
+                Diagnostic::warning(
+                    line.origin_across(tokens),
+                    "this instruction is inside .data, so it is left out of the program",
+                )
+                .help("put .text before your instructions")
+                .only_for(Audience::NotMars),
             ),
             _ => self.context.report(
-                Diagnostic::warning(line.origin_across(tokens), "this line is not data, so it is ignored").only_for(Audience::NotMars),
+                Diagnostic::warning(line.origin_across(tokens), "this line is not data, so it is ignored")
+                    .only_for(Audience::NotMars),
             ),
         }
     }
@@ -265,7 +272,9 @@ impl<'a, 'c> Layout<'a, 'c> {
         let place = |origin: &Origin| (origin.span.file, origin.span.line);
         if self.active_macros.iter().any(|active| place(active) == place(&site)) {
             let error = Diagnostic::error(site, format!("the macro {} uses itself", quoted(&definition.name)));
-            return Err(self.context.give_up(error.help("a macro is copied in, so it cannot recur; write a procedure")));
+            return Err(self
+                .context
+                .give_up(error.help("a macro is copied in, so it cannot recur; write a procedure")));
         }
         self.expanded_lines += definition.body.len().max(1);
         if self.active_macros.len() >= MAX_MACRO_DEPTH || self.expanded_lines > MAX_EXPANDED_LINES {

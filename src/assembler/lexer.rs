@@ -110,7 +110,8 @@ impl Line {
             copied = token.range().end;
         }
         text.push_str(&self.text[copied..]);
-        let source_of = |offset: u32| self.tokens[ends.partition_point(|&end| end <= offset).min(ends.len() - 1)].in_source;
+        let source_of =
+            |offset: u32| self.tokens[ends.partition_point(|&end| end <= offset).min(ends.len() - 1)].in_source;
         let mut tokens = tokenize(&text, self.set);
         for token in &mut tokens {
             token.in_source = (source_of(token.in_text.0).0, source_of(token.in_text.1 - 1).1);
@@ -183,7 +184,9 @@ fn character(text: &str) -> (TokenKind, usize) {
 fn word_length(text: &str) -> usize {
     let numeric = text.starts_with(|first: char| first.is_ascii_digit() || matches!(first, '+' | '-' | '.'));
     let in_exponent = |offset: usize| {
-        numeric && text[..offset].ends_with(['e', 'E']) && text.as_bytes().get(offset + 1).is_some_and(u8::is_ascii_digit)
+        numeric
+            && text[..offset].ends_with(['e', 'E'])
+            && text.as_bytes().get(offset + 1).is_some_and(u8::is_ascii_digit)
     };
     let end = text.char_indices().skip(1).find(|&(offset, character)| match character {
         '#' | '(' | ')' | ':' | '"' | '\'' => true,

@@ -13,9 +13,12 @@ use crate::program::{Code, Program};
 
 pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
     let mut undefined = UndefinedLabels::default();
+    context.stage = Stage::Linking;
     for patch in &output.patches {
         match output.symbols.resolve(&patch.label) {
-            Some(address) => output.data.write(patch.address, &address.to_le_bytes()[..patch.size].repeat(patch.count as usize)),
+            Some(address) => {
+                output.data.write(patch.address, &address.to_le_bytes()[..patch.size].repeat(patch.count as usize))
+            }
             None => undefined.report(context, &output.symbols, &output.equivalents, &patch.label)?,
         }
     }
@@ -29,7 +32,8 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
     }
 
     let (settings, map) = (context.settings, context.map.clone());
-    let (user, kernel) = emitted.split_at(emitted.partition_point(|(instruction, _)| instruction.address < map.kernel_text.start));
+    let (user, kernel) =
+        emitted.split_at(emitted.partition_point(|(instruction, _)| instruction.address < map.kernel_text.start));
     let main = output.symbols.global("main").filter(|address| settings.start_at_main && map.text.contains(address));
     let mut statements: Vec<_> = output.instructions.into_iter().map(|placed| placed.statement).collect();
     statements.sort_by_key(|statement| statement.address);
@@ -48,7 +52,10 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
         warnings: Vec::new(),
         map,
     };
-    let warnings = [hints::misplaced_main(&program, &context.sources, settings.start_at_main), heap_overlap(&program, output.reaches_heap)];
+    let warnings = [
+        hints::misplaced_main(&program, &context.sources, settings.start_at_main),
+        heap_overlap(&program, output.reaches_heap),
+    ];
     warnings.into_iter().flatten().try_for_each(|warning| context.report(warning.only_for(Audience::NotMars)))?;
     Ok(program)
 }
@@ -64,7 +71,8 @@ fn encode(context: &mut Context, output: &Output, undefined: &mut UndefinedLabel
         }
         form.expand(&mut expansion, statement.address, operands, |label| output.symbols.resolve(label).unwrap_or(0));
         if expansion.ran_out_of_registers {
-            let message = format!("`{}` uses a register and the next, but there is none after number 31", statement.mnemonic);
+            let message =
+                format!("`{}` uses a register and the next, but there is none after number 31", statement.mnemonic);
             context.report(Diagnostic::error(statement.origin, message))?;
         }
         let mut addresses = expansion.instructions.iter().map(|instruction| instruction.address);
@@ -83,9 +91,10 @@ fn report_overlaps(context: &mut Context, emitted: &[(Emitted, Origin)]) -> Proc
     let mut previous: Option<u32> = None;
     for [(first, first_origin), (second, origin)] in emitted.array_windows() {
         if first.address == second.address && previous.replace(first.address).is_none_or(|at| first.address - at > 4) {
-            let error = Diagnostic::error(*origin, format!("two instructions have the address {:#010x}", first.address))
-                .related(first_origin.span, "this one is there already")
-                .help("check the address after .text or .ktext");
+            let error =
+                Diagnostic::error(*origin, format!("two instructions have the address {:#010x}", first.address))
+                    .related(first_origin.span, "this one is there already")
+                    .help("check the address after .text or .ktext");
             context.report(error)?;
         }
     }
@@ -104,7 +113,8 @@ fn gather(sorted: &[(Emitted, Origin)]) -> Option<Code> {
 fn far_targets(context: &Context, emitted: &[(Emitted, Origin)]) -> FxHashMap<u32, u32> {
     let far = |&(Emitted { address, word, target }, _): &(Emitted, Origin)| {
         let written = target?;
-        let encoded = Instruction::identify(word, context.settings.instruction_set)?.decode(word, address).target(address)?;
+        let encoded =
+            Instruction::identify(word, context.settings.instruction_set)?.decode(word, address).target(address)?;
         (written != encoded).then_some((address, written))
     };
     emitted.iter().filter_map(far).collect()

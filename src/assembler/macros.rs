@@ -29,7 +29,8 @@ impl Macro {
     /// Begins a definition from the tokens of `.macro NAME (PARAMETERS)`.
     pub fn begin(line: &Line, tokens: &[Token]) -> Result<Self, Box<Diagnostic>> {
         let Some(&name) = tokens.get(1).filter(|name| name.kind == TokenKind::Identifier) else {
-            let error = Diagnostic::error(line.origin_across(tokens), "a macro needs a name that is not an instruction's");
+            let error =
+                Diagnostic::error(line.origin_across(tokens), "a macro needs a name that is not an instruction's");
             return Err(error.help("for example: .macro print_int (%value)").into());
         };
         let mut definition = Self::unusable(line.origin(name));
@@ -37,7 +38,8 @@ impl Macro {
         for &token in tokens[2..].iter().filter(|token| !matches!(token.kind, TokenKind::Open | TokenKind::Close)) {
             let text = line.text_of(token);
             if !is_parameter(token, text) {
-                let error = Diagnostic::error(line.origin(token), format!("{} cannot be a macro parameter", quoted(text)));
+                let error =
+                    Diagnostic::error(line.origin(token), format!("{} cannot be a macro parameter", quoted(text)));
                 return Err(error.help("a parameter starts with %, as in %value").into());
             }
             definition.parameters.entry(text.into()).or_insert(definition.parameter_count);
@@ -74,11 +76,14 @@ impl Macro {
 
     /// The error for a line of the body that uses a parameter which the macro lacks.
     pub fn unknown_parameter(&self, line: &Line) -> Option<(Token, Diagnostic)> {
-        let unknown = |token: &&Token| is_parameter(**token, line.text_of(**token)) && !self.parameters.contains_key(line.text_of(**token));
+        let unknown = |token: &&Token| {
+            is_parameter(**token, line.text_of(**token)) && !self.parameters.contains_key(line.text_of(**token))
+        };
         let &token = line.tokens.iter().find(unknown)?;
         let text = line.text_of(token);
         let near = closest(text, self.parameters.keys().map(|name| &**name));
-        let error = Diagnostic::error(None, format!("the macro {} has no parameter {}", quoted(&self.name), quoted(text)));
+        let error =
+            Diagnostic::error(None, format!("the macro {} has no parameter {}", quoted(&self.name), quoted(text)));
         Some((token, error.maybe_help(near.map(|near| format!("did you mean {}?", quoted(near))))))
     }
 }

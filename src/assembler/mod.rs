@@ -4,8 +4,8 @@ mod context;
 mod data;
 pub mod decode;
 mod directive;
-pub mod error;
 mod eqv;
+pub mod error;
 pub mod files;
 mod hints;
 mod layout;
@@ -118,7 +118,11 @@ impl Assembler {
         self.assemble_from(&Disk, paths)
     }
 
-    pub(crate) fn assemble_from(&self, files: &dyn SourceFiles, paths: &[impl AsRef<Path>]) -> Result<Program, AssembleError> {
+    pub(crate) fn assemble_from(
+        &self,
+        files: &dyn SourceFiles,
+        paths: &[impl AsRef<Path>],
+    ) -> Result<Program, AssembleError> {
         let read = |path: &Path| match files.read(path) {
             Ok(bytes) => Ok((path.to_owned(), bytes)),
             Err(error) => Err(AssembleError(Box::new(Problem::Unreadable { path: path.to_owned(), error }))),
@@ -127,7 +131,11 @@ impl Assembler {
     }
 
     /// Assembles files that have been read; `files` serves what they include.
-    pub(crate) fn assemble_loaded(&self, files: &dyn SourceFiles, roots: &[(PathBuf, Vec<u8>)]) -> Result<Program, AssembleError> {
+    pub(crate) fn assemble_loaded(
+        &self,
+        files: &dyn SourceFiles,
+        roots: &[(PathBuf, Vec<u8>)],
+    ) -> Result<Program, AssembleError> {
         let mut context = Context::new(self, files);
         let built = build(&mut context, roots);
         let Context { diagnostics, sources, .. } = context;
@@ -170,9 +178,11 @@ fn choose_charset<'a>(context: &mut Context, lines: impl Iterator<Item = &'a Lin
         for &token in line.tokens.iter().filter(|token| token.kind == TokenKind::Text) {
             let text = line.text_of(token);
             if let Some(wide) = text.chars().find(|&character| character > '\u{ff}') {
-                let message = format!("this program's strings are stored and printed as UTF-8, because of U+{:04X}", wide as u32);
-                let note = Diagnostic::new(Severity::Note, line.origin(token), message)
-                    .note("MARS keeps one byte a character, which would garble it; lengths and addresses differ from MARS's");
+                let message =
+                    format!("this program's strings are stored and printed as UTF-8, because of U+{:04X}", wide as u32);
+                let note = Diagnostic::new(Severity::Note, line.origin(token), message).note(
+                    "MARS keeps one byte a character, which would garble it; lengths and addresses differ from MARS's",
+                );
                 context.report(note.only_for(Audience::NotMars))?;
                 return Ok(Charset::Utf8);
             }

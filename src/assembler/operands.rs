@@ -110,9 +110,13 @@ impl Form {
         if let Some(form) = basic.find(|form| all_fit(operands, form.shapes())) {
             return Ok(Self::Basic(form));
         }
-        match Pseudo::named(mnemonic).filter(|pseudo| pseudo.forms.iter().any(|form| all_fit(operands, form.iter().copied()))) {
+        match Pseudo::named(mnemonic)
+            .filter(|pseudo| pseudo.forms.iter().any(|form| all_fit(operands, form.iter().copied())))
+        {
             Some(pseudo) if settings.pseudo_instructions => Ok(Self::Pseudo(pseudo)),
-            Some(_) => Err(hints::pseudo_forbidden(mnemonic, line.origin_across(tokens), settings.instruction_set).into()),
+            Some(_) => {
+                Err(hints::pseudo_forbidden(mnemonic, line.origin_across(tokens), settings.instruction_set).into())
+            }
             None => Err(hints::wrong_operands(mnemonic, operands, line, tokens, settings.instruction_set).into()),
         }
     }
@@ -124,7 +128,13 @@ impl Form {
         }
     }
 
-    pub fn expand(self, out: &mut Expansion, address: u32, operands: &[Operand], address_of: impl Fn(&Reference) -> u32) {
+    pub fn expand(
+        self,
+        out: &mut Expansion,
+        address: u32,
+        operands: &[Operand],
+        address_of: impl Fn(&Reference) -> u32,
+    ) {
         let mut values = [Value::Integer(0); MAX_OPERANDS];
         values.iter_mut().zip(operands).for_each(|(value, operand)| *value = operand.value(&address_of));
         out.start_at(address);

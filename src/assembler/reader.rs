@@ -67,11 +67,13 @@ impl Reader {
         let count = context.sources.file(file).line_count();
         self.lines += count as usize;
         if self.lines > MAX_SOURCE_LINES {
-            let message = format!("with {name}, the source passes the limit of {} lines", grouped(MAX_SOURCE_LINES as u64));
+            let message =
+                format!("with {name}, the source passes the limit of {} lines", grouped(MAX_SOURCE_LINES as u64));
             return Err(context.give_up(Diagnostic::error(included_at, message)));
         }
         for number in 1..=count {
-            let line = Line::new(context.sources.file(file).line(number), file, number, context.settings.instruction_set);
+            let line =
+                Line::new(context.sources.file(file).line(number), file, number, context.settings.instruction_set);
             let include = TokenKind::Directive(Directive::Include);
             match line.tokens.windows(2).find(|pair| pair[0].kind == include && pair[1].kind == TokenKind::Text) {
                 Some(pair) => {
@@ -85,7 +87,14 @@ impl Reader {
         Ok(())
     }
 
-    fn include(&mut self, context: &mut Context, from: &Path, name: &str, at: Origin, lines: &mut Vec<Line>) -> Proceed {
+    fn include(
+        &mut self,
+        context: &mut Context,
+        from: &Path,
+        name: &str,
+        at: Origin,
+        lines: &mut Vec<Line>,
+    ) -> Proceed {
         self.includes += 1;
         if self.includes > MAX_INCLUDES || context.sources.includes(at.span.file).count() >= MAX_INCLUDE_DEPTH {
             let message = format!("includes pass the limit of {MAX_INCLUDE_DEPTH} deep or {MAX_INCLUDES} in all");
@@ -104,9 +113,10 @@ impl Reader {
                 let file_name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
                 let neighbours: Vec<String> = context.files.beside(&path).iter().map(|path| file_name(path)).collect();
                 let near = closest(&file_name(&path), neighbours.iter().map(String::as_str));
-                let error = Diagnostic::error(at, format!("cannot include {}: {}", quoted(name), describe_io_error(&error)))
-                    .note("the path is relative to the file that includes it")
-                    .maybe_help(near.map(|near| format!("did you mean {}?", quoted(near))));
+                let error =
+                    Diagnostic::error(at, format!("cannot include {}: {}", quoted(name), describe_io_error(&error)))
+                        .note("the path is relative to the file that includes it")
+                        .maybe_help(near.map(|near| format!("did you mean {}?", quoted(near))));
                 Err(context.give_up(error))
             }
         }

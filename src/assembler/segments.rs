@@ -46,7 +46,9 @@ impl Layout<'_, '_> {
                 0 => self.aligns_automatically = false,
                 _ => self.align(1 << power.min(31)),
             },
-            (Directive::Align, _) => return self.context.report(misused("one exponent: 1 for 2 bytes, 2 for 4, 3 for 8", "2")),
+            (Directive::Align, _) => {
+                return self.context.report(misused("one exponent: 1 for 2 bytes, 2 for 4, 3 for 8", "2"));
+            }
             (Directive::Extern, &[label, size]) if let Some(size) = count(size) => {
                 if self.output.symbols.define_extern(line.text_of(label), self.next_extern, line.origin(label)) {
                     self.next_extern = self.next_extern.wrapping_add(size);
@@ -55,13 +57,16 @@ impl Layout<'_, '_> {
             (Directive::Extern, _) => return self.context.report(misused("a label and its size in bytes", "total 4")),
             (Directive::Global, []) => return self.context.report(misused("one or more labels", "main")),
             (Directive::Global, _) => return self.declare_global(line, operands),
-            (Directive::EndMacro, _) => return self.context.report(Diagnostic::error(origin, ".end_macro has no .macro before it")),
+            (Directive::EndMacro, _) => {
+                return self.context.report(Diagnostic::error(origin, ".end_macro has no .macro before it"));
+            }
             (Directive::Set, _) => {
                 let warning = Diagnostic::warning(origin, ".set is SPIM and gcc syntax, and is ignored");
                 return self.context.report(warning);
             }
             (Directive::Include, _) => {
-                let warning = Diagnostic::warning(origin, ".include is ignored unless a file name in double quotes follows it");
+                let warning =
+                    Diagnostic::warning(origin, ".include is ignored unless a file name in double quotes follows it");
                 return self.context.report(warning.only_for(crate::diagnostic::Audience::NotMars));
             }
             (Directive::Eqv | Directive::Macro, _) => {}
@@ -83,8 +88,13 @@ impl Layout<'_, '_> {
     fn declare_global(&mut self, line: &Line, labels: &[Token]) -> Proceed {
         for &label in labels {
             if label.kind != TokenKind::Identifier {
-                let error = Diagnostic::error(line.origin(label), format!("{} cannot be made global", quoted(line.text_of(label))));
-                return self.context.report(error.note(".globl takes labels that are not also the names of instructions"));
+                let error = Diagnostic::error(
+                    line.origin(label),
+                    format!("{} cannot be made global", quoted(line.text_of(label))),
+                );
+                return self
+                    .context
+                    .report(error.note(".globl takes labels that are not also the names of instructions"));
             }
             self.declared_global.push(self.reference(line, label));
         }

@@ -73,7 +73,10 @@ impl Symbols {
     pub fn make_global(&mut self, Reference { name, origin, unit }: &Reference) -> Option<Diagnostic> {
         let Some(&index) = self.locals[unit.0].get(name) else {
             let near = closest(name, self.locals[unit.0].keys().map(|name| &**name));
-            let error = Diagnostic::error(*origin, format!("{} is declared .globl, but this file does not define it", quoted(name)));
+            let error = Diagnostic::error(
+                *origin,
+                format!("{} is declared .globl, but this file does not define it", quoted(name)),
+            );
             return Some(error.help(match near {
                 Some(near) => format!("did you mean {}?", quoted(near)),
                 None => "only the file that defines a label declares it .globl; the others simply use it".to_owned(),

@@ -19,6 +19,8 @@ pub enum Stage {
     Reading,
     #[default]
     Layout,
+    /// Labels in data.
+    Linking,
     Encoding,
     Overlap,
 }

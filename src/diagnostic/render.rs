@@ -16,14 +16,20 @@ pub enum Style {
     Coloured,
 }
 
-fn snippet<'a>(sources: &'a Sources, span: Span, kind: AnnotationKind, label: Option<String>) -> Snippet<'a, Annotation<'a>> {
+fn snippet<'a>(
+    sources: &'a Sources,
+    span: Span,
+    kind: AnnotationKind,
+    label: Option<String>,
+) -> Snippet<'a, Annotation<'a>> {
     let line = sources.line(span);
     let skipped = if line.len() > LONGEST_LINE { (span.start as usize).saturating_sub(LONGEST_LINE / 4) } else { 0 };
     let skipped = line.floor_char_boundary(skipped);
     let shown = &line[skipped..line.floor_char_boundary(skipped + LONGEST_LINE)];
     let offset = |byte: u32| shown.floor_char_boundary((byte as usize).saturating_sub(skipped));
     // The renderer spells out C0 controls itself. C1 controls take two bytes, as does their stand-in.
-    let shown_safely: String = shown.chars().map(|c| if ('\u{80}'..='\u{9f}').contains(&c) { '¿' } else { c }).collect();
+    let shown_safely: String =
+        shown.chars().map(|c| if ('\u{80}'..='\u{9f}').contains(&c) { '¿' } else { c }).collect();
     Snippet::source(shown_safely)
         .line_start(span.line as usize)
         .path(sources.file(span.file).name())

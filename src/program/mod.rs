@@ -135,6 +135,15 @@ impl Program {
         self.symbol_at(nearest.address).filter(|_| segment(nearest.address) == segment(address))
     }
 
+    /// The name of the procedure that starts at `entry`.
+    pub(crate) fn procedure_name(&self, entry: u32) -> String {
+        if entry == self.entry && self.symbol_at(entry).is_none() {
+            "(start)".to_owned()
+        } else {
+            self.describe_address(entry)
+        }
+    }
+
     /// `label`, `label+8` or the bare address.
     pub(crate) fn describe_address(&self, address: u32) -> String {
         match self.symbol_before(address) {

@@ -9,7 +9,9 @@ pub fn instruction(word: &str) -> Option<String> {
         "li.d" => ("SPIM", "put a .double in .data and load it with l.d"),
         "bal" => ("SPIM and gcc", "use jal"),
         "rfe" => ("SPIM", "use eret"),
-        "c.gt.s" | "c.ge.s" | "c.gt.d" | "c.ge.d" => return Some("use c.lt or c.le with the operands swapped".to_owned()),
+        "c.gt.s" | "c.ge.s" | "c.gt.d" | "c.ge.d" => {
+            return Some("use c.lt or c.le with the operands swapped".to_owned());
+        }
         "c.ne.s" | "c.ne.d" => return Some("use c.eq, then bc1f".to_owned()),
         "mov" | "mv" => ("x86, ARM or RISC-V", "use move between registers, and li for a constant"),
         "ret" => ("x86 or RISC-V", "use jr $ra"),
@@ -18,7 +20,9 @@ pub fn instruction(word: &str) -> Option<String> {
         "ecall" => ("RISC-V", "use syscall"),
         "push" => ("x86 or ARM", "use addiu $sp, $sp, -4 and then sw"),
         "pop" => ("x86 or ARM", "use lw and then addiu $sp, $sp, 4"),
-        "muli" | "divi" | "multi" => return Some("mul and div with three operands take a constant as the last".to_owned()),
+        "muli" | "divi" | "multi" => {
+            return Some("mul and div with three operands take a constant as the last".to_owned());
+        }
         "daddi" | "daddiu" | "dadd" | "daddu" | "dsub" | "dsll" => ("MIPS64", "drop the leading d"),
         _ => return None,
     };
@@ -36,8 +40,9 @@ pub fn directive(word: &str) -> Option<String> {
         ".comm" | ".lcomm" | ".zero" | ".skip" => "use a label and .space in .data",
         ".long" | ".int" | ".4byte" => "use .word",
         ".short" | ".2byte" => "use .half",
-        ".ent" | ".end" | ".frame" | ".mask" | ".fmask" | ".type" | ".size" | ".file" | ".ident" | ".abicalls" | ".nan"
-        | ".module" | ".option" | ".cprestore" | ".cpload" | ".loc" | ".local" | ".reloc" | ".gnu_attribute" => "it can go",
+        ".ent" | ".end" | ".frame" | ".mask" | ".fmask" | ".type" | ".size" | ".file" | ".ident" | ".abicalls"
+        | ".nan" | ".module" | ".option" | ".cprestore" | ".cpload" | ".loc" | ".local" | ".reloc"
+        | ".gnu_attribute" => "it can go",
         _ => return None,
     };
     Some(format!("this is gcc or SPIM syntax: {instead}"))
@@ -46,7 +51,8 @@ pub fn directive(word: &str) -> Option<String> {
 /// What the line as a whole gives away.
 pub fn syntax(line: &Line) -> Option<String> {
     let any = |test: &dyn Fn(Token, &str) -> bool| line.tokens.iter().any(|&token| test(token, line.text_of(token)));
-    let relocation = |text: &str| ["%hi", "%lo", "%got", "%call16", "%gp_rel"].iter().any(|name| text.starts_with(name));
+    let relocation =
+        |text: &str| ["%hi", "%lo", "%got", "%call16", "%gp_rel"].iter().any(|name| text.starts_with(name));
     let numeric_label = matches!(*line.tokens, [first, second, ..] if matches!(first.kind, TokenKind::Integer(_)) && second.kind == TokenKind::Colon);
     let hint = if any(&|token, text| token.kind == TokenKind::Parameter && relocation(text)) {
         "%hi, %lo and the like are gcc syntax, which MARS lacks: `la $t0, label` loads an address. To run gcc's output, link it and run the ELF file"

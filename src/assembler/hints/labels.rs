@@ -26,7 +26,13 @@ pub struct UndefinedLabels {
 }
 
 impl UndefinedLabels {
-    pub fn report(&mut self, context: &mut Context, symbols: &Symbols, equivalents: &[(UnitId, Equivalents)], label: &Reference) -> Proceed {
+    pub fn report(
+        &mut self,
+        context: &mut Context,
+        symbols: &Symbols,
+        equivalents: &[(UnitId, Equivalents)],
+        label: &Reference,
+    ) -> Proceed {
         let name = &*label.name;
         let error = Diagnostic::error(label.origin, format!("the label {} is not defined", quoted(name)));
         let equivalents = equivalents.iter().find(|(unit, _)| *unit == label.unit).map(|(_, equivalents)| equivalents);
@@ -39,7 +45,9 @@ impl UndefinedLabels {
             error.related(origin.span, "defined here, but only for its own file").help(help)
         } else if let Some(path) = self.next_door.get_or_insert_with(|| labels_next_door(context)).get(name) {
             let path = printable(&path.to_string_lossy());
-            error.help(format!("{path} defines it: name that file on the command line too, with the label .globl, or .include it"))
+            error.help(format!(
+                "{path} defines it: name that file on the command line too, with the label .globl, or .include it"
+            ))
         } else if register::parse(&as_register).is_some() {
             error.help(did_you_mean(&as_register))
         } else if ["printf", "puts", "scanf", "malloc", "putchar", "exit"].contains(&name) {

@@ -36,13 +36,21 @@ pub fn pseudo_forbidden(mnemonic: &str, origin: Origin, set: InstructionSet) -> 
 }
 
 /// Blames the first operand that no form takes after the ones before it.
-pub fn wrong_operands(mnemonic: &str, operands: &[Operand], line: &Line, tokens: &[Token], set: InstructionSet) -> Diagnostic {
+pub fn wrong_operands(
+    mnemonic: &str,
+    operands: &[Operand],
+    line: &Line,
+    tokens: &[Token],
+    set: InstructionSet,
+) -> Diagnostic {
     let basic = Instruction::named(mnemonic).iter().filter(|form| form.set <= set).map(|form| form.shapes().collect());
     let pseudo = Pseudo::named(mnemonic).into_iter().flat_map(|pseudo| pseudo.forms).map(|form| form.to_vec());
     let forms: Vec<Vec<Shape>> = basic.chain(pseudo).collect();
-    let fitting = |form: &Vec<Shape>| operands.iter().zip(form).take_while(|&(operand, &shape)| operand.fits(shape)).count();
+    let fitting =
+        |form: &Vec<Shape>| operands.iter().zip(form).take_while(|&(operand, &shape)| operand.fits(shape)).count();
     let position = forms.iter().map(fitting).max().unwrap_or(0);
-    let mut shapes: Vec<Shape> = forms.iter().filter(|form| fitting(form) == position).filter_map(|form| form.get(position).copied()).collect();
+    let mut shapes: Vec<Shape> =
+        forms.iter().filter(|form| fitting(form) == position).filter_map(|form| form.get(position).copied()).collect();
     if shapes.contains(&Shape::Word) {
         shapes.retain(|shape| !matches!(shape, Shape::Signed | Shape::Unsigned));
     }
@@ -53,7 +61,9 @@ pub fn wrong_operands(mnemonic: &str, operands: &[Operand], line: &Line, tokens:
     let error = match operands.get(position) {
         None => Diagnostic::error(line.origin_across(tokens), format!("`{mnemonic}` has too few operands"))
             .label(format!("{expected} should follow")),
-        Some(extra) if shapes.is_empty() => Diagnostic::error(extra.origin, format!("`{mnemonic}` has too many operands")),
+        Some(extra) if shapes.is_empty() => {
+            Diagnostic::error(extra.origin, format!("`{mnemonic}` has too many operands"))
+        }
         Some(wrong) => {
             let out_of_range = matches!(wrong.written, Written::Integer(_))
                 && shapes.iter().any(|shape| matches!(shape, Shape::Small | Shape::Signed | Shape::Unsigned));
@@ -74,12 +84,15 @@ fn misspelt_register(line: &Line, token: Token) -> Option<String> {
         return None;
     }
     let bare = text.trim_start_matches('$').to_ascii_lowercase();
-    let candidates = [format!("${bare}"), format!("${}", bare.replace('o', "0")), format!("${}", bare.trim_start_matches('r'))];
+    let candidates =
+        [format!("${bare}"), format!("${}", bare.replace('o', "0")), format!("${}", bare.trim_start_matches('r'))];
     match (candidates.iter().find(|name| register::parse(name).is_some()), text) {
         (Some(name), _) => Some(did_you_mean(name)),
         (None, "$s8") => Some("`$s8` is SPIM's and gcc's name for `$fp`".to_owned()),
         (None, "$hi" | "$lo" | "hi" | "lo") => Some("read hi and lo with mfhi and mflo".to_owned()),
-        (None, _) if text.starts_with("$fcc") => Some("this is gcc syntax: MARS names a flag by its number alone".to_owned()),
+        (None, _) if text.starts_with("$fcc") => {
+            Some("this is gcc syntax: MARS names a flag by its number alone".to_owned())
+        }
         (None, _) if text.starts_with('$') && !text.starts_with("$L") => Some(format!(
             "there is no register {}; there are $t0-$t9, $s0-$s7, $a0-$a3, $v0-$v1 and $f0-$f31, among others",
             quoted(text)
@@ -92,11 +105,15 @@ fn misspelt_offset(line: &Line, tokens: &[Token]) -> Option<String> {
     tokens[1..].array_windows().find_map(|&[first, second]| {
         let (name, next) = (line.text_of(first), line.text_of(second));
         match (first.kind, second.kind) {
-            (TokenKind::Identifier, TokenKind::Minus) => Some(format!("MARS only adds to a label: write {}", quoted(&format!("{name}+-4")))),
+            (TokenKind::Identifier, TokenKind::Minus) => {
+                Some(format!("MARS only adds to a label: write {}", quoted(&format!("{name}+-4"))))
+            }
             (TokenKind::Mnemonic, TokenKind::Integer(_)) if next.starts_with('+') => {
                 Some(format!("{} is also an instruction, so put spaces around the +", quoted(name)))
             }
-            (TokenKind::Register(_), TokenKind::Open) if tokens.len() > 5 && line.origin(first) != line.origin(tokens[1]) => {
+            (TokenKind::Register(_), TokenKind::Open)
+                if tokens.len() > 5 && line.origin(first) != line.origin(tokens[1]) =>
+            {
                 Some("an offset cannot be a register: add the two registers first".to_owned())
             }
             _ => None,
@@ -107,17 +124,23 @@ fn misspelt_offset(line: &Line, tokens: &[Token]) -> Option<String> {
 fn other_instruction(mnemonic: &str, wrong: &Written, tokens: &[Token]) -> Option<String> {
     let has = |kind| tokens.iter().any(|token| token.kind == kind);
     let hint = match (mnemonic, wrong) {
-        ("li", Written::Label(_)) => "la loads a label's address, and lw the word stored there; an .eqv must come before its use",
+        ("li", Written::Label(_)) => {
+            "la loads a label's address, and lw the word stored there; an .eqv must come before its use"
+        }
         ("li" | "la", Written::Register(_)) => "move copies a register",
         ("move", Written::Integer(_)) => "li loads a constant",
         ("j" | "jal", Written::Register(_)) => "jr and jalr jump to a register; this form is SPIM and gcc syntax",
         ("jr" | "jalr", Written::Label(_)) => "j and jal jump to a label",
         ("sll" | "srl" | "sra", Written::Register(_)) => return Some(format!("{mnemonic}v shifts by a register")),
-        ("slt" | "sltu", Written::Integer(_)) => "slti and sltiu compare with a constant; this form is SPIM and gcc syntax",
+        ("slt" | "sltu", Written::Integer(_)) => {
+            "slti and sltiu compare with a constant; this form is SPIM and gcc syntax"
+        }
         ("addi" | "addiu" | "andi" | "ori" | "xori" | "slti" | "subi", Written::Register(_)) => {
             return Some(format!("{} takes three registers", mnemonic.replace('i', "")));
         }
-        ("lw" | "sw" | "lb" | "sb" | "lbu" | "lh" | "sh", Written::Register(_)) => "put the register that holds the address in parentheses",
+        ("lw" | "sw" | "lb" | "sb" | "lbu" | "lh" | "sh", Written::Register(_)) => {
+            "put the register that holds the address in parentheses"
+        }
         ("mult" | "multu", _) => "mul takes a destination and constants",
         (_, Written::FloatRegister(_)) => "floating-point instructions end in .s or .d, as add.s, mov.s and l.s do",
         _ if has(TokenKind::Text) => "a string goes in .data under a label, and la loads its address",
@@ -145,6 +168,7 @@ pub fn wrong_value(kind: DataKind, line: &Line, token: Token) -> Diagnostic {
         TokenKind::Mnemonic => Some("a label that is also an instruction's name cannot be used in data"),
         _ => None,
     };
-    let message = format!("{} takes {takes}, and {} is not one", Directive::Store(kind).name(), quoted(line.text_of(token)));
+    let message =
+        format!("{} takes {takes}, and {} is not one", Directive::Store(kind).name(), quoted(line.text_of(token)));
     Diagnostic::error(line.origin(token), message).maybe_help(foreign::syntax(line).or(help.map(str::to_owned)))
 }

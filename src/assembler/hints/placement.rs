@@ -10,15 +10,19 @@ use crate::program::source::{Origin, Sources};
 /// The advice for an address that only a compact memory configuration has.
 fn compact_advice(map: &MemoryMap, fits: impl Fn(&MemoryMap) -> bool) -> Option<String> {
     let layouts = [(Layout::CompactDataAtZero, "CompactDataAtZero"), (Layout::CompactTextAtZero, "CompactTextAtZero")];
-    let (_, name) = layouts.into_iter().find(|&(layout, _)| !map.is_compact() && fits(&MemoryMap::new(layout, DEFAULT_MEMORY)))?;
+    let (_, name) =
+        layouts.into_iter().find(|&(layout, _)| !map.is_compact() && fits(&MemoryMap::new(layout, DEFAULT_MEMORY)))?;
     Some(format!("this address needs a compact memory configuration: pass --memory-config {name}"))
 }
 
 pub fn data_outside_memory(map: &MemoryMap, address: u32, length: u64, origin: Origin) -> Diagnostic {
     let message = format!("there is no room for {} of data at {address:#010x}", counted(length, "byte"));
     let is_user_data = !map.is_compact() && (map.data.start..map.stack.start).contains(&address);
-    let more = || format!("data and heap have {}; --memory raises that, as in --memory 64M", size(map.data.len() as u64));
-    let advice = |compact: &MemoryMap| compact.data_start == address || address != 0x2000 && compact.storage_around(address).is_some();
+    let more =
+        || format!("data and heap have {}; --memory raises that, as in --memory 64M", size(map.data.len() as u64));
+    let advice = |compact: &MemoryMap| {
+        compact.data_start == address || address != 0x2000 && compact.storage_around(address).is_some()
+    };
     Diagnostic::error(origin, message)
         .note(format!("the data segment runs from {:#010x} to {:#010x}", map.data.start, map.data.end - 1))
         .maybe_help(compact_advice(map, advice).or_else(|| is_user_data.then(more)))
@@ -44,7 +48,8 @@ pub fn misplaced_main(program: &Program, sources: &Sources, start_at_main: bool)
         }
         address += 4;
     }
-    let mut warning = Diagnostic::warning(symbol.origin, "execution does not start at `main`, but at the first instruction");
+    let mut warning =
+        Diagnostic::warning(symbol.origin, "execution does not start at `main`, but at the first instruction");
     if let Some(first) = program.statement_at(program.entry) {
         warning = warning.related(sources.outermost(first.origin), "it starts here");
     }

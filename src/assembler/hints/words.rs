@@ -5,8 +5,7 @@ use crate::assembler::directive::Directive;
 use crate::assembler::lexer::{Line, Token, TokenKind};
 use crate::assembler::macros::{self, Macros};
 use crate::diagnostic::{Audience, Diagnostic};
-use crate::isa::pseudo::Pseudo;
-use crate::isa::{Instruction, InstructionSet};
+use crate::isa::reference;
 use crate::number::counted;
 use crate::program::source::{Origin, Span};
 use crate::text::{closest, quoted};
@@ -59,37 +58,48 @@ pub fn unclosed_string(token: &str, origin: Origin) -> Diagnostic {
     } else {
         "end it with \""
     };
-    Diagnostic::warning(origin, "this string is not closed, so it takes the rest of the line but for the last character")
-        .help(help)
-        .only_for(Audience::NotMars)
+    Diagnostic::warning(
+        origin,
+        "this string is not closed, so it takes the rest of the line but for the last character",
+    )
+    .help(help)
+    .only_for(Audience::NotMars)
 }
 
 pub fn unknown_directive(line: &Line, token: Token) -> Diagnostic {
     let word = line.text_of(token);
-    let help = foreign::directive(word).or_else(|| closest(word, Directive::NAMES.map(|(name, _)| name)).map(did_you_mean));
-    Diagnostic::warning(line.origin(token), format!("{} is not a MARS directive, and is ignored", quoted(word))).maybe_help(help)
+    let help =
+        foreign::directive(word).or_else(|| closest(word, Directive::NAMES.map(|(name, _)| name)).map(did_you_mean));
+    Diagnostic::warning(line.origin(token), format!("{} is not a MARS directive, and is ignored", quoted(word)))
+        .maybe_help(help)
 }
 
 /// `later` is a definition of a macro of that name which has not been reached.
-pub fn unknown_instruction(line: &Line, tokens: &[Token], macros: &Macros, later: Option<Span>, set: InstructionSet) -> Diagnostic {
+pub fn unknown_instruction(line: &Line, tokens: &[Token], macros: &Macros, later: Option<Span>) -> Diagnostic {
     let (word, origin) = (line.text_of(tokens[0]), line.origin(tokens[0]));
     if let Some(definition) = macros.any_named(word) {
-        let (takes, given) = (counted(definition.parameter_count as u64, "argument"), macros::arguments(&tokens[1..]).len());
-        let error = Diagnostic::error(origin, format!("the macro {} takes {takes}, but is given {given}", quoted(word)))
-            .related(definition.origin.span, "defined here");
-        let split = tokens[1..].iter().any(|token| matches!(token.kind, TokenKind::Minus | TokenKind::Plus | TokenKind::Open));
-        return error.maybe_help(split.then(|| "an argument is one word: 4($t0) counts as four, and -1 after a name as two".to_owned()));
+        let (takes, given) =
+            (counted(definition.parameter_count as u64, "argument"), macros::arguments(&tokens[1..]).len());
+        let error =
+            Diagnostic::error(origin, format!("the macro {} takes {takes}, but is given {given}", quoted(word)))
+                .related(definition.origin.span, "defined here");
+        let split =
+            tokens[1..].iter().any(|token| matches!(token.kind, TokenKind::Minus | TokenKind::Plus | TokenKind::Open));
+        return error.maybe_help(
+            split.then(|| "an argument is one word: 4($t0) counts as four, and -1 after a name as two".to_owned()),
+        );
     }
     if let Some(span) = later {
         let error = Diagnostic::error(origin, format!("the macro {} is used before it is defined", quoted(word)));
         return error.related(span, "defined here").help("move the definition above its first use");
     }
-    let basic = Instruction::all().filter(|form| form.set <= set).map(|form| form.mnemonic);
-    let known = basic.chain(Pseudo::all().map(|pseudo| pseudo.mnemonic)).map(|name| name as &str).chain(macros.names());
+    let known = reference::mnemonics().chain(macros.names());
     let second = tokens.get(1).map(|token| token.kind);
     let help = foreign::syntax(line).or_else(|| foreign::instruction(word)).or_else(|| match tokens[0].kind {
         TokenKind::Identifier if second == Some(TokenKind::Colon) => Some("a line holds only one label".to_owned()),
-        TokenKind::Identifier if Directive::named(&format!(".{word}")).is_some() => Some(did_you_mean(&format!(".{word}"))),
+        TokenKind::Identifier if Directive::named(&format!(".{word}")).is_some() => {
+            Some(did_you_mean(&format!(".{word}")))
+        }
         TokenKind::Identifier => closest(word, known).map(did_you_mean).or_else(|| {
             let could_be_label = matches!(second, None | Some(TokenKind::Mnemonic | TokenKind::Directive(_)));
             could_be_label.then(|| format!("if it is a label, end it with a colon: {}", quoted(&format!("{word}:"))))

@@ -151,7 +151,8 @@ impl Calls {
 
     #[cold]
     fn unwind(&mut self, target: u32, now: u64) {
-        if let Some(depth) = self.frames.iter().rev().take(MAX_UNWIND).position(|frame| frame.return_address == target) {
+        if let Some(depth) = self.frames.iter().rev().take(MAX_UNWIND).position(|frame| frame.return_address == target)
+        {
             let kept = self.frames.len() - depth - 1;
             self.switch_to(self.frames[kept].node, now);
             self.frames.truncate(kept);

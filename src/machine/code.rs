@@ -52,7 +52,8 @@ pub const GUARD_SLOTS: usize = 2;
 
 impl CodeCache {
     pub fn new(code: &Code) -> Self {
-        let always_jumps = |word: &Option<u32>| word.is_none_or(|word| matches!(word >> 26, 2 | 3) || word & 0xfc1f_ffff == 8);
+        let always_jumps =
+            |word: &Option<u32>| word.is_none_or(|word| matches!(word >> 26, 2 | 3) || word & 0xfc1f_ffff == 8);
         let length = code.words.len() + GUARD_SLOTS;
         Self {
             start: code.start,
@@ -120,7 +121,9 @@ impl CodeCache {
         let mut changes = self.arrivals.clone();
         for (index, slot) in self.slots.iter().enumerate().filter(|(_, slot)| slot.taken > 0) {
             changes[index + 1 + usize::from(delayed_branching)] -= slot.taken as i64;
-            if let Some(target) = self.stepped[index].op.target(self.address(index)).and_then(|target| self.index(target)) {
+            if let Some(target) =
+                self.stepped[index].op.target(self.address(index)).and_then(|target| self.index(target))
+            {
                 changes[target] += slot.taken as i64;
             }
         }
@@ -128,11 +131,17 @@ impl CodeCache {
             *flow += change;
             Some(*flow as u64)
         });
-        flow.enumerate().filter(|&(index, _)| self.slots[index].op.kind != Kind::Undecoded).filter_map(|(index, fast)| {
-            let stepped = self.stepped[index].tally;
-            let tally = Tally { executed: stepped.executed + fast, taken: stepped.taken + self.slots[index].taken, ..stepped };
-            (tally.executed > 0).then_some((index, tally))
-        })
+        flow.enumerate().filter(|&(index, _)| self.slots[index].op.kind != Kind::Undecoded).filter_map(
+            |(index, fast)| {
+                let stepped = self.stepped[index].tally;
+                let tally = Tally {
+                    executed: stepped.executed + fast,
+                    taken: stepped.taken + self.slots[index].taken,
+                    ..stepped
+                };
+                (tally.executed > 0).then_some((index, tally))
+            },
+        )
     }
 }
 

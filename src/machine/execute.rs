@@ -5,7 +5,7 @@ use super::float;
 use super::memory::Memory;
 use super::memory::window::View;
 use super::registers::Registers;
-use crate::isa::register::{EPC, HI, LO, LOWEST_SP, SP, STATUS, ZERO};
+use crate::isa::register::{EPC, HI, LO, LOWEST_SP, SP, STATUS, ZERO, ZERO_DIVISION};
 use crate::isa::{Kind, Op};
 
 /// The bit of the Status register that says an exception is being handled.
@@ -68,13 +68,19 @@ pub fn exception_return(registers: &mut Registers) -> u32 {
 pub fn execute(op: &Op, r: &mut Registers, bus: &mut impl Bus, link: impl FnOnce() -> u32) -> Result<Flow, Exception> {
     // Macros, so that each arm loads only the fields and registers that it uses.
     macro_rules! s {
-        () => { r[op.s] };
+        () => {
+            r[op.s]
+        };
     }
     macro_rules! t {
-        () => { r[op.t] };
+        () => {
+            r[op.t]
+        };
     }
     macro_rules! address {
-        () => { s!().wrapping_add(op.imm) };
+        () => {
+            s!().wrapping_add(op.imm)
+        };
     }
     let checked = |sum: Option<i32>| sum.map(|sum| sum as u32).ok_or(Exception::Overflow);
     let branch = |taken: bool| Ok(if taken { Flow::Jump } else { Flow::Next });
@@ -126,17 +132,12 @@ pub fn execute(op: &Op, r: &mut Registers, bus: &mut impl Bus, link: impl FnOnce
         Kind::Maddu => r.set_product(r.product().wrapping_add(product(s!(), t!()))),
         Kind::Msub => r.set_product(r.product().wrapping_sub(signed_product(s!(), t!()))),
         Kind::Msubu => r.set_product(r.product().wrapping_sub(product(s!(), t!()))),
+        Kind::Div | Kind::Divu if t!() == 0 => r[ZERO_DIVISION] = link(),
         Kind::Div => {
             let (dividend, divisor) = (s!() as i32, t!() as i32);
-            if divisor != 0 {
-                (r[LO], r[HI]) = (dividend.wrapping_div(divisor) as u32, dividend.wrapping_rem(divisor) as u32);
-            }
+            (r[LO], r[HI]) = (dividend.wrapping_div(divisor) as u32, dividend.wrapping_rem(divisor) as u32);
         }
-        Kind::Divu => {
-            if t!() != 0 {
-                (r[LO], r[HI]) = (s!() / t!(), s!() % t!());
-            }
-        }
+        Kind::Divu => (r[LO], r[HI]) = (s!() / t!(), s!() % t!()),
 
         Kind::Lb => r[op.d] = i8::from_le_bytes(bus.load(address!())?) as u32,
         Kind::Lbu => r[op.d] = u8::from_le_bytes(bus.load(address!())?).into(),

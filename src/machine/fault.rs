@@ -93,7 +93,9 @@ pub struct AccessError {
 impl AccessError {
     fn reason(&self) -> String {
         match self.problem {
-            AccessProblem::Unaligned => format!("it is not aligned to a multiple of {}", if self.size == 1 { 4 } else { self.size }),
+            AccessProblem::Unaligned => {
+                format!("it is not aligned to a multiple of {}", if self.size == 1 { 4 } else { self.size })
+            }
             AccessProblem::OutOfRange => "it is out of range".to_owned(),
             AccessProblem::Text => "it is in the text segment".to_owned(),
         }
@@ -131,6 +133,10 @@ impl Cause {
     /// Where MARS itself would crash, a handler would only hide the cause.
     pub fn reaches_handler(&self) -> bool {
         use ServiceError::{InputEnded, LineTooLong, NegativeLength, TooManyGenerators};
-        !matches!(self, Self::ProgramCounter { .. } | Self::Service(InputEnded | LineTooLong(_) | NegativeLength(_) | TooManyGenerators(_)))
+        !matches!(
+            self,
+            Self::ProgramCounter { .. }
+                | Self::Service(InputEnded | LineTooLong(_) | NegativeLength(_) | TooManyGenerators(_))
+        )
     }
 }

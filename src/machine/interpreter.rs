@@ -23,7 +23,9 @@ pub enum Reason {
     Unusual,
     BudgetSpent,
     /// The jump at this address went to `pc`, which the single-stepping path must check.
-    Left { from: u32 },
+    Left {
+        from: u32,
+    },
     /// The jump before `pc` is taken, and its delay slot needs the single-stepping path.
     InDelaySlot(Flow),
 }

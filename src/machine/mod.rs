@@ -159,7 +159,9 @@ impl Machine {
     ) -> Stop {
         let stop = self.ended.clone().unwrap_or_else(|| {
             loop {
-                if let Some(stop) = self.run_slice(host, max_steps.unwrap_or(u64::MAX)).err().or_else(|| pause(self, host)) {
+                if let Some(stop) =
+                    self.run_slice(host, max_steps.unwrap_or(u64::MAX)).err().or_else(|| pause(self, host))
+                {
                     break stop;
                 }
             }
@@ -208,7 +210,8 @@ impl Machine {
         }
         let budget = room.min(slice_end - self.instructions) as u32;
         let mut run = interpreter::Run { cache, calls: self.calls.as_mut(), now: self.instructions, budget };
-        let interpret = if self.program.delayed_branching { interpreter::run::<true> } else { interpreter::run::<false> };
+        let interpret =
+            if self.program.delayed_branching { interpreter::run::<true> } else { interpreter::run::<false> };
         let exit = interpret(&mut run, index, &mut self.registers, self.memory.view());
         let in_user_text = number == 0 && self.program.map.text.contains(&self.pc);
         (self.pc, self.instructions) = (exit.pc, self.instructions + exit.executed);
@@ -231,13 +234,15 @@ impl Machine {
                 self.pending = Some(PendingJump { address, op: jump.op, flow });
                 false
             }
-            Reason::Unusual => match cache.index(exit.pc).filter(|&index| cache.slots[index].op.kind == Kind::Undecoded) {
-                Some(index) => {
-                    cache.decode_from(index, &self.program, self.calls.as_ref());
-                    true
+            Reason::Unusual => {
+                match cache.index(exit.pc).filter(|&index| cache.slots[index].op.kind == Kind::Undecoded) {
+                    Some(index) => {
+                        cache.decode_from(index, &self.program, self.calls.as_ref());
+                        true
+                    }
+                    None => false,
                 }
-                None => false,
-            },
+            }
         }
     }
 
@@ -246,7 +251,9 @@ impl Machine {
         let mut all = Vec::new();
         for (cache, code) in self.caches.iter().zip(&self.program.code) {
             let counts = cache.counts(self.program.delayed_branching);
-            all.extend(counts.filter_map(|(index, tally)| Some(Executed { address: code.address(index), word: code.words[index]?, tally })));
+            all.extend(counts.filter_map(|(index, tally)| {
+                Some(Executed { address: code.address(index), word: code.words[index]?, tally })
+            }));
         }
         all.extend(self.strays.iter().map(|(&(address, word), &tally)| Executed { address, word, tally }));
         all.sort_by_key(|executed| (executed.address, executed.word));

@@ -22,7 +22,13 @@ pub fn registers(program: &Program) -> Registers {
 
 /// Lays out arguments as MARS does: strings from the top of the stack down, then `argv`, then `argc` at `$sp`.
 /// Arguments that outgrow the stack are cut off.
-pub fn push_arguments(program: &Program, arguments: &[String], charset: Charset, registers: &mut Registers, memory: &mut Memory) {
+pub fn push_arguments(
+    program: &Program,
+    arguments: &[String],
+    charset: Charset,
+    registers: &mut Registers,
+    memory: &mut Memory,
+) {
     if arguments.is_empty() {
         return;
     }

@@ -21,9 +21,14 @@ pub struct Fetched {
 /// Where an instruction's executions are counted.
 #[derive(Clone, Copy, Debug)]
 enum Counter {
-    Slot { cache: usize, index: usize },
+    Slot {
+        cache: usize,
+        index: usize,
+    },
     /// It was written at run time.
-    Stray { word: u32 },
+    Stray {
+        word: u32,
+    },
 }
 
 impl Machine {
@@ -121,7 +126,8 @@ impl Machine {
         };
         (self.pc, self.last_jump) = (target, Some(address));
         let (link, now) = (self.return_address(address), self.instructions);
-        let is_tail = flow == Flow::TailJump || flow == Flow::Jump && is_tail_jump(address, target, self.calls.as_ref());
+        let is_tail =
+            flow == Flow::TailJump || flow == Flow::Jump && is_tail_jump(address, target, self.calls.as_ref());
         match (&mut self.calls, flow) {
             (Some(calls), Flow::Call | Flow::CallTo(_)) => calls.call(target, link, now),
             (Some(calls), Flow::JumpTo(_)) => calls.jump_through(op.s == RA, target, now),
@@ -134,7 +140,8 @@ impl Machine {
     pub(super) fn spin(&mut self, fetched: Fetched, count: u64) {
         let repeated = if self.program.map.text.contains(&fetched.address) { count } else { 0 };
         let tally = self.tally(fetched);
-        *tally = Tally { executed: tally.executed + count, taken: tally.taken + count, repeated: tally.repeated + repeated };
+        *tally =
+            Tally { executed: tally.executed + count, taken: tally.taken + count, repeated: tally.repeated + repeated };
         self.instructions += count;
     }
 

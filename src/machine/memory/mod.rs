@@ -41,7 +41,15 @@ impl Memory {
     pub fn new(program: Arc<Program>, window_bytes: u64) -> Self {
         let (taken, displaced, patches) = Default::default();
         let window = Window::new(window_bytes);
-        let mut memory = Self { program: program.clone(), window, taken, displaced, patches, new_patches: Vec::new(), text_loads: 0 };
+        let mut memory = Self {
+            program: program.clone(),
+            window,
+            taken,
+            displaced,
+            patches,
+            new_patches: Vec::new(),
+            text_loads: 0,
+        };
         for (address, bytes) in program.data.pages() {
             memory.page_mut(address).copy_from_slice(bytes);
         }
@@ -79,7 +87,7 @@ impl Memory {
         if self.window.flags(address) & RESIDENT != 0 {
             return self.window.page(address);
         }
-        self.displaced.get(&(address / PAGE)).map_or(&ZEROS, |page| page)
+        self.displaced.get(&(address / PAGE)).map_or(&ZEROS, |page| page.as_slice())
     }
 
     fn page_mut(&mut self, address: u32) -> &mut [u8] {

@@ -32,7 +32,8 @@ impl Window {
     pub fn new(mut bytes: u64) -> Self {
         while bytes > u64::from(PAGE) {
             let length = usize::try_from(bytes).ok().and_then(|bytes| bytes.checked_add(TABLE_BYTES));
-            if let Some(Ok(mapping)) = length.map(|length| MmapOptions::new().len(length).no_reserve_swap().map_anon()) {
+            if let Some(Ok(mapping)) = length.map(|length| MmapOptions::new().len(length).no_reserve_swap().map_anon())
+            {
                 // A huge page would make the first touch of each segment cost 2 MiB.
                 #[cfg(target_os = "linux")]
                 let _ = mapping.advise(memmap2::Advice::NoHugePage);

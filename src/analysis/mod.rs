@@ -1,0 +1,3 @@
+//! What can be learned from a run.
+
+pub mod statistics;

@@ -1,0 +1,105 @@
+//! Loads and stores that fail.
+
+use super::Scene;
+use crate::diagnostic::Diagnostic;
+use crate::isa::register::{AT, SP, ZERO};
+use crate::machine::fault::{AccessError, AccessProblem};
+use crate::number::{grouped, size};
+use crate::text::quoted;
+
+/// A stack access this far below the stack's end is still an overflow, not a stray pointer.
+const STACK_OVERSHOOT: u32 = 16 << 20;
+const DEEP_RECURSION: usize = 50;
+
+pub(super) fn diagnose(scene: &Scene, error: &AccessError, message: String) -> Diagnostic {
+    let (map, address, base) = (&scene.machine.program.map, error.address, base_register(scene));
+    let values = (base != ZERO).then(|| scene.shown(base));
+    let below_stack = |address: u32| (1..STACK_OVERSHOOT).contains(&map.stack.start.wrapping_sub(address));
+    if error.problem != AccessProblem::Unaligned && below_stack(address) && (base == SP || below_stack(scene.value(SP)))
+    {
+        return stack_overflow(scene, scene.labelled(scene.error(format!("stack overflow: {message}")), values));
+    }
+    let diagnostic = scene.labelled(scene.error(message), values);
+    let is_constant = base == ZERO && scene.machine.program.symbol_at(address).is_none();
+    if is_constant && !error.writing && scene.machine.memory.peek(address).is_none() {
+        let register = crate::isa::register::name(scene.op.d);
+        let help = format!(
+            "{} reads memory at that address; for the number itself, write `li {register}, {}`",
+            scene.mnemonic(),
+            address as i32
+        );
+        return diagnostic.help(help).maybe_help(compact_advice(scene, error));
+    }
+    match error.problem {
+        AccessProblem::Unaligned => unaligned(scene, error, base, diagnostic),
+        AccessProblem::Text => diagnostic
+            .help("if that label is meant as data, put it after .data")
+            .help("a program that reads or changes its own instructions needs --self-modifying-code"),
+        AccessProblem::OutOfRange => {
+            diagnostic.help(out_of_range_advice(scene, address)).maybe_help(compact_advice(scene, error))
+        }
+    }
+}
+
+/// The register that the source names as the base, seen through an expansion that goes by `$at`.
+fn base_register(scene: &Scene) -> u8 {
+    if scene.op.s != AT || scene.statement.is_none_or(|statement| statement.address == scene.address) {
+        return scene.op.s;
+    }
+    let before = scene.machine.program.op_at(scene.address - 4);
+    before.filter(|op| op.kind == crate::isa::Kind::Addu).map_or(ZERO, |op| op.t)
+}
+
+fn stack_overflow(scene: &Scene, diagnostic: Diagnostic) -> Diagnostic {
+    let (machine, program) = (scene.machine, &scene.machine.program);
+    let diagnostic = match machine.calls.as_ref().filter(|calls| calls.frames().len() >= DEEP_RECURSION) {
+        Some(calls) => diagnostic.help(format!(
+            "this looks like endless recursion, {} calls deep: check the base case of {}",
+            grouped(calls.frames().len() as u64),
+            quoted(&program.describe_address(calls.current_entry()))
+        )),
+        None => diagnostic.help("does a loop lower $sp without raising it again?"),
+    };
+    let room = size(program.map.stack.len().next_multiple_of(4096) as u64);
+    diagnostic.help(format!("the stack has {room}; if the program needs more, --memory raises it, as in --memory 64M"))
+}
+
+fn unaligned(scene: &Scene, error: &AccessError, base: u8, diagnostic: Diagnostic) -> Diagnostic {
+    let (program, size) = (&scene.machine.program, u32::from(error.size.max(2)));
+    let label = program.symbol_before(error.address).filter(|_| program.map.data.contains(&error.address));
+    match label.and_then(|label| Some((label, label.origin?))) {
+        Some((label, origin)) if !label.address.is_multiple_of(size) => {
+            diagnostic.related(origin.span, format!("this label is at {:#010x}", label.address)).help(format!(
+                "after a string or bytes, .space starts at any address: put `.align {}` before {}, or use lb and sb for bytes",
+                size.ilog2(),
+                quoted(&label.name)
+            ))
+        }
+        _ if base == SP => diagnostic.help(format!("keep $sp and its offsets multiples of {size}")),
+        _ if scene.machine.memory.peek(error.address).is_none() => diagnostic.help(out_of_range_advice(scene, error.address)),
+        _ => diagnostic.help(format!("addresses count bytes, so multiply an index by {size}; for single bytes use lb and sb")),
+    }
+}
+
+pub(super) fn out_of_range_advice(scene: &Scene, address: u32) -> String {
+    let map = &scene.machine.program.map;
+    if address.wrapping_sub(map.data.end) < 1 << 20 && !map.is_compact() {
+        let room = size(map.data.len() as u64);
+        format!(
+            "this is just past the end of data and heap, which have {room}: a loop may have run away. If the program needs more, --memory raises it"
+        )
+    } else if address > map.stack_top() && address - map.stack_top() < 1 << 16 {
+        "this is above the stack: more has been popped than was pushed".to_owned()
+    } else if address == 0 {
+        "a null pointer: was the register given an address, with la or from sbrk?".to_owned()
+    } else {
+        "the register holds a value and not an address: la loads a label's address, while lw loads what is stored there"
+            .to_owned()
+    }
+}
+
+fn compact_advice(scene: &Scene, error: &AccessError) -> Option<String> {
+    let fits =
+        error.address < 0x3000 && error.problem == AccessProblem::OutOfRange && !scene.machine.program.map.is_compact();
+    fits.then(|| "if data is meant to start at address 0, that needs a compact memory configuration: --memory-config CompactDataAtZero".to_owned())
+}

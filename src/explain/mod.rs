@@ -1,0 +1,177 @@
+//! Runtime errors that teach: the line, the values involved, the calls that led there, and the likely cause.
+
+mod access;
+mod service;
+mod trace;
+
+use crate::diagnostic::{Diagnostic, Style};
+use crate::isa::register::{self, RA, ZERO, ZERO_DIVISION};
+use crate::isa::{Kind, Op};
+use crate::machine::Machine;
+use crate::machine::fault::{Cause, Exception, Fault, Stop};
+use crate::number::counted;
+use crate::program::Statement;
+
+impl Machine {
+    /// Why the run stopped, for a person to read; `None` if the program simply ended.
+    pub fn explain(&self, stop: &Stop) -> Option<String> {
+        diagnose(self, stop).map(|diagnostic| diagnostic.render(&self.program.sources, Style::Plain))
+    }
+}
+
+/// The instruction that a diagnostic is about.
+struct Scene<'a> {
+    machine: &'a Machine,
+    address: u32,
+    op: Op,
+    statement: Option<&'a Statement>,
+}
+
+impl<'a> Scene<'a> {
+    fn at(machine: &'a Machine, address: u32) -> Self {
+        let program = &machine.program;
+        let op = machine.memory.peek(address).map_or(Op::bare(Kind::Reserved), |word| program.decode(word, address));
+        Self { machine, address, op, statement: program.statement_at(address) }
+    }
+
+    fn mnemonic(&self) -> &'static str {
+        self.statement.map_or("", |statement| statement.mnemonic)
+    }
+
+    fn value(&self, register: u8) -> u32 {
+        self.machine.registers[register]
+    }
+
+    /// `$t0 is 12`, in the base that suits the value.
+    fn shown(&self, register: u8) -> String {
+        let value = self.value(register);
+        let is_address = self.machine.memory.peek(value).is_some() && value > 0xffff;
+        let value = if is_address { format!("{value:#010x}") } else { (value as i32).to_string() };
+        format!("{} is {value}", register::name(register))
+    }
+
+    /// The values of the registers that the instruction reads.
+    fn operands(&self) -> Option<String> {
+        let registers = if self.op.s == self.op.t { [self.op.s, ZERO] } else { [self.op.s, self.op.t] };
+        let shown: Vec<String> =
+            registers.into_iter().filter(|&register| register != ZERO).map(|register| self.shown(register)).collect();
+        (!shown.is_empty()).then(|| shown.join(" and "))
+    }
+
+    fn error(&self, message: impl Into<String>) -> Diagnostic {
+        let error = Diagnostic::error(self.statement.map(|statement| statement.origin), message);
+        match self.machine.memory.peek(self.address).filter(|_| self.statement.is_none()) {
+            Some(word) => error.note(format!(
+                "at {:#010x}: {}",
+                self.address,
+                self.machine.program.disassemble(word, self.address)
+            )),
+            None => error,
+        }
+    }
+
+    fn error_with_operands(&self, message: impl Into<String>) -> Diagnostic {
+        self.labelled(self.error(message), self.operands())
+    }
+
+    /// Puts `values` at the caret, or in a note when there is no source line.
+    fn labelled(&self, error: Diagnostic, values: Option<String>) -> Diagnostic {
+        match values {
+            Some(values) if self.statement.is_some() => error.label(values),
+            Some(values) => error.note(values),
+            None => error,
+        }
+    }
+}
+
+pub fn diagnose(machine: &Machine, stop: &Stop) -> Option<Diagnostic> {
+    let here = Scene::at(machine, machine.pc);
+    let count = counted(machine.instructions(), "instruction");
+    let (mut diagnostic, address) = match stop {
+        Stop::Exit(_) | Stop::RanOffEnd => return None,
+        Stop::Fault(fault) => diagnose_fault(machine, fault),
+        Stop::StepLimit => {
+            let error = here.error(format!("the step limit is reached, after {count}"));
+            (here.labelled(error, Some("stopped here".into())).help(endless_loop_advice(machine)), machine.pc)
+        }
+        Stop::Interrupted => {
+            (here.labelled(here.error(format!("interrupted after {count}")), Some("stopped here".into())), machine.pc)
+        }
+        Stop::OutputLimit => (here.error("the program prints or writes more than its limit"), machine.pc),
+        Stop::OutputClosed => (here.error("the program's output cannot be written"), machine.pc),
+    };
+    diagnostic.notes.extend(trace::call_trace(machine, address));
+    Some(diagnostic)
+}
+
+/// A warning for the latest division by zero that MARS passes in silence.
+pub fn silent_division(machine: &Machine) -> Option<Diagnostic> {
+    let link = Some(machine.registers[ZERO_DIVISION]).filter(|&link| link != 0)?;
+    let statement = machine.program.statement_at(link.wrapping_sub(machine.return_address(0)))?;
+    let warning = Diagnostic::warning(statement.origin, "division by zero");
+    Some(warning.note("as in MARS, this is no error: hi and lo kept their old values"))
+}
+
+fn endless_loop_advice(machine: &Machine) -> &'static str {
+    let returns_to_itself = machine.calls.as_ref().and_then(|calls| calls.frames().last()).is_some_and(|frame| {
+        let mut ahead = (0..64).map_while(|step| machine.program.op_at(machine.pc.wrapping_add(4 * step)));
+        let returns = ahead.find(|op| op.kind.is_transfer()).is_some_and(|op| op.kind == Kind::Jr && op.s == RA);
+        returns && machine.registers[RA] != frame.return_address && machine.registers[RA] <= machine.pc
+    });
+    if returns_to_itself {
+        "a jal in this procedure replaced $ra, so `jr $ra` loops: save $ra on the stack before the call, and restore it"
+    } else {
+        "if the program should have ended by now, look for an endless loop here"
+    }
+}
+
+/// The diagnostic, and the address of the instruction to blame.
+fn diagnose_fault(machine: &Machine, fault: &Fault) -> (Diagnostic, u32) {
+    let is_jump = matches!(fault.cause, Cause::ProgramCounter { .. });
+    let scene = Scene::at(machine, machine.last_jump.filter(|_| is_jump).unwrap_or(fault.address));
+    let message = fault.to_string();
+    let diagnostic = match &fault.cause {
+        Cause::ProgramCounter { target } => bad_jump(&scene, *target, message),
+        Cause::Service(error) => service::diagnose(&scene, error, message),
+        Cause::Exception(Exception::Access(error)) => access::diagnose(&scene, error, message),
+        Cause::Exception(Exception::Overflow) => scene
+            .error_with_operands(message)
+            .help("the result does not fit in 32 signed bits; addu, addiu and subu wrap around instead"),
+        Cause::Exception(Exception::Break) => match scene.mnemonic() {
+            "div" | "divu" | "rem" | "remu" => {
+                let division = Scene::at(machine, scene.address.wrapping_add(4));
+                scene
+                    .labelled(scene.error("division by zero"), division.operands())
+                    .help("test the divisor before dividing")
+            }
+            "mulo" | "mulou" => scene.error("the product does not fit in 32 bits"),
+            _ => scene.error(message),
+        },
+        Cause::Exception(Exception::Trap) => scene.error_with_operands("the condition of a trap instruction holds"),
+        Cause::Exception(Exception::OddRegister) => {
+            scene.error(message).help("a double takes two registers: use $f0, $f2, $f4 and so on")
+        }
+        Cause::Exception(Exception::Reserved) => scene.error(message),
+    };
+    (diagnostic, scene.address)
+}
+
+fn bad_jump(scene: &Scene, target: u32, message: String) -> Diagnostic {
+    let (machine, op) = (scene.machine, scene.op);
+    let in_procedure = machine.calls.as_ref().is_some_and(|calls| !calls.frames().is_empty());
+    let through_register = matches!(op.kind, Kind::Jr | Kind::Jalr);
+    let help = match op.s {
+        RA if through_register && target == 0 && !in_procedure => {
+            "nothing called this code, so there is nowhere to return to: MARS, unlike SPIM, does not call main. End the program with `li $v0, 10` and `syscall`"
+        }
+        RA if through_register => {
+            "$ra no longer holds the return address: restore it from the same stack slot that it was saved in"
+        }
+        _ if machine.program.map.storage_around(target).is_some() => {
+            "the target is in data, which cannot run: is .text missing before that label?"
+        }
+        _ if through_register => "the register must hold the address of an instruction, as `la` gives it",
+        _ => "execution left the text segment",
+    };
+    scene.labelled(scene.error(message), through_register.then(|| scene.shown(op.s))).help(help)
+}

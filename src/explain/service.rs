@@ -1,0 +1,58 @@
+//! Syscalls that fail.
+
+use tharsis_syscalls::ServiceError;
+use tharsis_syscalls::mars::service_name;
+
+use super::{Scene, access};
+use crate::diagnostic::Diagnostic;
+use crate::isa::register::{A0, A1, V0};
+use crate::number::size;
+
+pub(super) fn diagnose(scene: &Scene, error: &ServiceError, message: String) -> Diagnostic {
+    let number = scene.value(V0);
+    let called = service_name(number).map_or(scene.shown(V0), |name| format!("{name} (syscall {number})"));
+    let values = match error {
+        ServiceError::Address(_) => format!("{called}, where {} and {}", scene.shown(A0), scene.shown(A1)),
+        _ => called,
+    };
+    let help = match error {
+        ServiceError::Unknown(4001..5000) => {
+            "this is a Linux syscall number; MARS has its own, such as 4 to print a string and 10 to exit".to_owned()
+        }
+        ServiceError::Unknown(_) => {
+            "load the service's number into $v0 right before each syscall; a read or sbrk replaces it".to_owned()
+        }
+        ServiceError::Address(bad) if number == 4 && bad.address == scene.value(A0) => {
+            "print_string takes an address: load it with la. To print a number use syscall 1, and for a character 11"
+                .to_owned()
+        }
+        ServiceError::Address(bad) => access::out_of_range_advice(scene, bad.address),
+        ServiceError::InputEnded => {
+            "give the program as many lines as it reads: each read takes a whole line, even read_char".to_owned()
+        }
+        ServiceError::BadInput { .. } if number == 12 => {
+            "read_char takes a whole line, and this one is empty".to_owned()
+        }
+        ServiceError::BadInput { .. } if number == 5 => {
+            "a line must hold one decimal integer that fits in 32 bits".to_owned()
+        }
+        ServiceError::BadInput { .. } => "a line must hold one number, with a point before any decimals".to_owned(),
+        ServiceError::HeapExhausted { .. } if scene.machine.program.map.is_compact() => {
+            "a compact memory configuration has 4 KiB of heap".to_owned()
+        }
+        ServiceError::HeapExhausted { .. } => {
+            let bytes = scene.machine.program.map.data.len() as u64;
+            format!(
+                "data and heap have {}; --memory raises that, as in --memory {}M",
+                size(bytes),
+                (bytes >> 16).min(1536)
+            )
+        }
+        ServiceError::NegativeHeapRequest(_) => "MARS's heap only grows".to_owned(),
+        ServiceError::NegativeLength(_) => {
+            "a failed read returns -1: test for it before using it as a length".to_owned()
+        }
+        _ => return scene.labelled(scene.error(message), Some(values)),
+    };
+    scene.labelled(scene.error(message), Some(values)).help(help)
+}

@@ -1,0 +1,46 @@
+//! The calls that led to an instruction.
+
+use std::fmt::Write;
+
+use crate::machine::Machine;
+use crate::number::counted;
+
+const INNERMOST_SHOWN: usize = 8;
+const OUTERMOST_SHOWN: usize = 3;
+
+/// Innermost first, with repeats folded. `None` outside any procedure.
+pub(super) fn call_trace(machine: &Machine, address: u32) -> Option<String> {
+    let (program, calls) = (&machine.program, machine.calls.as_ref().filter(|calls| !calls.frames().is_empty())?);
+    let callers = calls
+        .frames()
+        .iter()
+        .rev()
+        .map(|frame| (calls.entry_of(frame.node), frame.return_address.wrapping_sub(machine.return_address(0))));
+    let mut runs: Vec<((u32, u32), u64)> = Vec::new();
+    for frame in [(calls.current_entry(), address)].into_iter().chain(callers) {
+        match runs.last_mut() {
+            Some((last, count)) if *last == frame => *count += 1,
+            _ => runs.push((frame, 1)),
+        }
+    }
+    let hidden = INNERMOST_SHOWN..runs.len().saturating_sub(OUTERMOST_SHOWN);
+    let mut trace = "call trace, innermost first:".to_owned();
+    for (index, &((entry, address), count)) in runs.iter().enumerate() {
+        if !hidden.contains(&index) {
+            let place = program
+                .statement_at(address)
+                .map(|statement| program.sources.place(program.sources.outermost(statement.origin)));
+            let repeats = if count > 1 { format!(" ({})", counted(count, "time")) } else { String::new() };
+            let _ = write!(
+                trace,
+                "\n    {} at {}{repeats}",
+                program.procedure_name(entry),
+                place.unwrap_or_else(|| format!("{address:#010x}"))
+            );
+        } else if index == hidden.start {
+            let _ =
+                write!(trace, "\n    ... {}", counted(runs[hidden.clone()].iter().map(|run| run.1).sum(), "more call"));
+        }
+    }
+    Some(trace)
+}

@@ -1,3 +1,43 @@
-//! A MIPS32 assembler and emulator.
+//! A MIPS32 assembler and emulator that behaves as MARS 4.5 does, only faster.
+//!
+//! Source becomes a [`Program`], which a [`Machine`] runs against a [`Host`] until it comes to a [`Stop`].
+//!
+//! ```
+//! use tharsis::{Assembler, Machine, MemoryHost, Stop};
+//!
+//! let program = Assembler::new().assemble("li $v0, 5\nsyscall\nmul $a0, $v0, $v0\nli $v0, 1\nsyscall")?;
+//! let mut host = MemoryHost::new().with_input("12\n");
+//! let mut machine = Machine::new(program);
+//! assert_eq!(machine.run(&mut host, Some(1000)), Stop::RanOffEnd);
+//! assert_eq!(host.output(), b"144");
+//! assert_eq!(machine.statistics().classes.alu, 3);
+//! # Ok::<(), tharsis::AssembleError>(())
+//! ```
+//!
+//! Nothing here prints, exits or keeps global state, so any number of machines can run side by side.
 
+mod analysis;
+mod assembler;
+mod cli;
 pub mod codecs;
+mod diagnostic;
+mod explain;
+mod isa;
+mod machine;
+mod number;
+mod program;
+mod report;
+mod text;
+mod verify;
+
+pub use analysis::statistics::{ClassCounts, FormatCounts, Statistics};
+pub use assembler::Assembler;
+pub use assembler::error::AssembleError;
+/// The entry point of the `tharsis` binary, which lives here so that nothing else need be public for its sake.
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use machine::Machine;
+pub use machine::fault::{Fault, Stop};
+pub use program::Program;
+pub use program::memory_map::Layout;
+pub use tharsis_syscalls::{Host, MemoryHost, RealHost};

@@ -1,7 +1,5 @@
 //! The `tharsis` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    tharsis::command_line()
 }

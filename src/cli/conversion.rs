@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use crate::codecs::{Codec, CodecError};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tharsis::codecs::{Codec, CodecError};
 
 use super::failure::{CommandResult, Failure, Status};
 use super::output_file::OutputFile;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use tharsis::codecs::Codec;
+use crate::codecs::Codec;
 
 use super::conversion::{Conversion, codec_of_extension, codec_parser, is_standard_stream};
 use super::failure::{CommandResult, Failure};

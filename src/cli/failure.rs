@@ -1,6 +1,11 @@
 //! How a command fails: a message for stderr and an exit status.
 
 use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+use crate::assembler::describe_io_error;
+use crate::text::printable;
 
 /// The exit statuses that scripts rely on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +34,11 @@ impl Failure {
 
     pub fn usage(message: impl Display) -> Self {
         Self::new(Status::Usage, message)
+    }
+
+    /// `verb` is what could not be done with the file.
+    pub fn file(verb: &str, path: &Path, error: &io::Error) -> Self {
+        Self::usage(format!("cannot {verb} {}: {}", printable(&path.to_string_lossy()), describe_io_error(error)))
     }
 
     pub fn reported(status: Status) -> Self {

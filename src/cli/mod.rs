@@ -1,31 +1,70 @@
 //! Arguments and rendering: one file a command.
 
+mod asm;
 mod compress;
 mod conversion;
 mod decompress;
+mod dumps;
 mod failure;
+mod instructions;
+mod mars;
 mod output_file;
+mod run;
+mod session;
+mod source;
+mod terminal;
+mod verify;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
 #[derive(Parser)]
-#[command(name = "tharsis", version, about)]
+#[command(name = "tharsis", version, about, after_help = "To see it work, try `tharsis verify`.")]
 enum Command {
+    /// Assemble and run a program
+    Run(Box<run::Args>),
+    /// Take the options of `java -jar Mars.jar`, and print what it prints
+    #[command(disable_help_flag = true)]
+    Mars {
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        options: Vec<String>,
+    },
+    /// Assemble a program, and show its listing or symbols or dump it
+    Asm(asm::Args),
+    /// Run a compressor in the emulator, and compare it with the native codec
+    Verify(verify::Args),
     /// Compress a file with a native codec
     Compress(compress::Args),
     /// Decompress a file with a native codec
     Decompress(decompress::Args),
+    /// Describe one instruction, or all of them
+    Instructions(instructions::Args),
 }
 
+/// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let result = match Command::parse() {
+    let mut words = std::env::args_os().skip(1);
+    // Everything after `mars` is MARS's to read, `--` included.
+    let command = match words.next() {
+        Some(first) if first == "mars" => {
+            Command::Mars { options: words.map(|word| word.to_string_lossy().into_owned()).collect() }
+        }
+        _ => Command::parse(),
+    };
+    let result = match command {
+        Command::Run(args) => run::run(&args),
+        Command::Mars { options } => Ok(mars::run(&options)),
+        Command::Asm(args) => asm::run(&args),
+        Command::Verify(args) => verify::run(&args),
         Command::Compress(args) => compress::run(args),
         Command::Decompress(args) => decompress::run(args),
+        Command::Instructions(args) => instructions::run(&args),
     };
     ExitCode::from(result.unwrap_or_else(|failure| {
-        eprintln!("error: {}", failure.message);
+        if !failure.message.is_empty() {
+            terminal::tell(format_args!("error: {}", failure.message));
+        }
         failure.status as u8
     }))
 }

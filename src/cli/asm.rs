@@ -1,0 +1,48 @@
+//! `tharsis asm`: assemble without running.
+
+use std::path::PathBuf;
+
+use super::dumps::DumpArgs;
+use super::failure::CommandResult;
+use super::source::SourceArgs;
+use super::terminal;
+use crate::Machine;
+use crate::report::listing;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The program's files, the main one first
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Show each instruction with its address, bits and source [default, unless something else is asked for]
+    #[arg(long)]
+    listing: bool,
+
+    /// Show each label with its address
+    #[arg(long)]
+    symbols: bool,
+
+    #[command(flatten)]
+    dumps: DumpArgs,
+
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+pub fn run(args: &Args) -> CommandResult {
+    let machine = Machine::new(args.source.load(&args.files)?);
+    let (program, dumps) = (&machine.program, args.dumps.requests(&machine.program)?);
+    if args.listing || !args.symbols && dumps.is_empty() {
+        terminal::print_with(|out| listing::write_listing(out, program))?;
+    }
+    if args.symbols {
+        terminal::print(format_args!(
+            "{}{}",
+            if args.listing { "\n" } else { "" },
+            listing::symbols(program).to_text()
+        ))?;
+    }
+    dumps.iter().try_for_each(|dump| dump.write(&machine))?;
+    Ok(0)
+}

@@ -1,0 +1,91 @@
+//! `--dump`, and other results that go to a file the user names.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::failure::Failure;
+use super::terminal;
+use crate::machine::Machine;
+use crate::program::Program;
+use crate::report::dump::{Dump, Format, parse_segment};
+use crate::text::quoted;
+
+#[derive(clap::Args)]
+pub struct DumpArgs {
+    /// Write .text, .data or a range such as 0x10010000-0x10010040 to a file, or to - for stdout.
+    /// FORMAT is HexText, BinaryText, AsciiText, Binary, HEX or SegmentWindow
+    #[arg(long, num_args = 3, value_names = ["SEGMENT", "FORMAT", "FILE"])]
+    dump: Vec<String>,
+}
+
+pub struct Request<'a> {
+    name: &'a str,
+    segment: std::ops::RangeInclusive<u32>,
+    format: Format,
+    path: &'a Path,
+}
+
+impl DumpArgs {
+    /// Checked before a run, so that a slip does not waste it.
+    pub fn requests(&self, program: &Program) -> Result<Vec<Request<'_>>, Failure> {
+        let request = |[name, format, path]: &'_ [String; 3]| -> Result<_, Failure> {
+            let segment = parse_segment(program, name).ok_or_else(|| {
+                Failure::usage(format!("{} is not .text, .data or a range of word addresses", quoted(name)))
+            })?;
+            let known = Format::NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(&format.replace('-', "")));
+            let names = || Format::NAMES.map(|(name, _)| name).join(", ");
+            let &(_, format) = known
+                .ok_or_else(|| Failure::usage(format!("{} is not a dump format: use {}", quoted(format), names())))?;
+            check_destination(Path::new(path), program)?;
+            Ok((segment, format))
+        };
+        let triples = self.dump.as_chunks::<3>().0.iter();
+        triples
+            .map(|words| {
+                request(words).map(|(segment, format)| Request {
+                    name: &words[0],
+                    segment,
+                    format,
+                    path: Path::new(&words[2]),
+                })
+            })
+            .collect()
+    }
+}
+
+impl Request<'_> {
+    pub fn write(&self, machine: &Machine) -> Result<(), Failure> {
+        let dump = Dump::new(machine, self.segment.clone()).map_err(|address| {
+            Failure::usage(format!("cannot dump {}: there is no memory at {address:#010x}", self.name))
+        })?;
+        if dump.is_empty() {
+            terminal::tell(format_args!("warning: nothing has been written to {}, so its dump is empty", self.name));
+        }
+        save(self.path, &dump.to_bytes(self.format))
+    }
+}
+
+/// Refuses a result's path if its folder is missing or it is one of the program's own sources.
+pub fn check_destination(path: &Path, program: &Program) -> Result<(), Failure> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let same_file =
+        |source: &Path| path.canonicalize().is_ok_and(|path| source.canonicalize().is_ok_and(|source| source == path));
+    let problem = if !folder.is_dir() {
+        "its folder does not exist"
+    } else if path.is_dir() {
+        "it is a folder"
+    } else if program.sources.files().any(|(_, file)| same_file(&file.path)) {
+        "it is the program's source"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::file("write", path, &std::io::Error::other(problem)))
+}
+
+/// Writes a result to `path`, or to stdout if that is `-`.
+pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    if path.as_os_str() == "-" || path == Path::new("/dev/stdout") {
+        return terminal::print_with(|out: &mut dyn Write| out.write_all(bytes));
+    }
+    std::fs::write(path, bytes).map_err(|error| Failure::file("write", path, &error))
+}

@@ -1,0 +1,175 @@
+//! `tharsis mars`: MARS's command line, printing nothing that MARS would not.
+
+mod errors;
+mod options;
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use options::Options;
+
+use super::failure::Status;
+use super::session::Session;
+use super::source::without_repeats;
+use crate::assembler::error::Problem;
+use crate::assembler::files::is_assembly;
+use crate::machine::fault::{Cause, Stop};
+use crate::machine::{Machine, Setup};
+use crate::program::Program;
+use crate::report::dump::{Dump, Format, parse_segment};
+
+/// Returns the exit status.
+pub fn run(words: &[String]) -> u8 {
+    let has = |switch: &str| words.iter().any(|word| word.eq_ignore_ascii_case(switch));
+    let messages: Box<dyn Write> = if has("me") { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
+    let mut job = Job { options: Options::parse(words), out: BufWriter::new(messages), status: 0 };
+    let wants_help = words.is_empty() || matches!(words, [only] if ["h", "-h", "--help"].contains(&only.as_str()));
+    // As in MARS, messages that nobody reads are no failure.
+    let _ = job.perform(!has("nc"), wants_help).and_then(|()| job.out.flush());
+    job.status as u8
+}
+
+struct Job {
+    options: Options,
+    out: BufWriter<Box<dyn Write>>,
+    status: i32,
+}
+
+impl Job {
+    fn perform(&mut self, banner: bool, wants_help: bool) -> io::Result<()> {
+        if banner {
+            writeln!(self.out, "Tharsis {}  A replacement for MARS 4.5\n", env!("CARGO_PKG_VERSION"))?;
+        }
+        if wants_help {
+            return write!(self.out, "{}", options::HELP);
+        }
+        self.options.complaints.iter().try_for_each(|complaint| writeln!(self.out, "{complaint}"))?;
+        if self.options.refused {
+            return Ok(());
+        }
+        let program = self.assemble()?;
+        let runs = program.is_some() && !self.options.assemble_only;
+        // Without a program, dumps still say that there is nothing to dump.
+        let Some(program) = program.or_else(|| self.options.assembler.assemble("").ok()) else { return Ok(()) };
+        let arguments = if runs { self.options.arguments.clone() } else { Vec::new() };
+        let mut machine = Machine::with_setup(Arc::new(program), &Setup { arguments, follow_calls: false });
+        if runs && !self.simulate(&mut machine)? {
+            return Ok(());
+        }
+        std::mem::take(&mut self.options.dumps).iter().try_for_each(|request| self.dump(&machine, request))
+    }
+
+    fn announce(&mut self, stage: &str) -> io::Result<()> {
+        if self.options.announce_stages { writeln!(self.out, "{stage}") } else { Ok(()) }
+    }
+
+    fn terminate(&mut self, report: &str, status: i32) -> io::Result<()> {
+        self.status = status;
+        writeln!(self.out, "{report}\nProcessing terminated due to errors.")
+    }
+
+    fn assemble(&mut self) -> io::Result<Option<Program>> {
+        let Some((main, others)) = self.options.files.split_first() else { return Ok(None) };
+        let beside = if self.options.project { files_beside(main) } else { Vec::new() };
+        let files = without_repeats([main].into_iter().chain(&beside).chain(others));
+        let assembled = self.options.assembler.assemble_files(&files);
+        self.announce("--------  TOKENIZING BEGINS  -----------\n--------  ASSEMBLY BEGINS  -----------")?;
+        let report = match assembled {
+            Ok(program) => {
+                let warnings = errors::assembly_report(&program.sources, &program.warnings);
+                if warnings.is_empty() || !self.options.warnings_are_errors {
+                    write!(self.out, "{warnings}{}", if warnings.is_empty() { "" } else { "\n" })?;
+                    return Ok(Some(program));
+                }
+                warnings
+            }
+            Err(error) => match &*error.0 {
+                Problem::Rejected { diagnostics, sources } => errors::assembly_report(sources, diagnostics),
+                Problem::Unreadable { .. } => format!("Error in : {error}\n"),
+            },
+        };
+        self.terminate(&report, self.options.assembly_error_status).map(|()| None)
+    }
+
+    /// Runs the program and shows what was asked for. Says whether to go on.
+    fn simulate(&mut self, machine: &mut Machine) -> io::Result<bool> {
+        self.announce("--------  SIMULATION BEGINS  -----------")?;
+        self.out.flush()?;
+        let stop = Session::silent().run(machine, self.options.max_steps);
+        // MARS looks at its limit before it fetches.
+        let at_limit = self.options.max_steps == Some(machine.instructions());
+        let fetch_failed =
+            matches!(&stop, Stop::RanOffEnd | Stop::Fault(crate::Fault { cause: Cause::ProgramCounter { .. }, .. }));
+        let stop = if at_limit && fetch_failed { Stop::StepLimit } else { stop };
+        match &stop {
+            Stop::Exit(status) => self.status = *status,
+            Stop::Fault(fault) => {
+                self.terminate(&errors::runtime_report(machine, fault), self.options.runtime_error_status)?
+            }
+            Stop::StepLimit => {
+                writeln!(self.out, "\nProgram terminated when maximum step limit {} reached.", machine.instructions())?
+            }
+            Stop::Interrupted => {
+                self.status = Status::Interrupted as i32;
+                return Ok(false);
+            }
+            Stop::RanOffEnd | Stop::OutputLimit | Stop::OutputClosed => {}
+        }
+        if !matches!(stop, Stop::Fault(_)) {
+            self.announce("\n--------  ALL PROCESSING COMPLETE  -----------")?;
+        }
+        if self.options.count_instructions {
+            writeln!(self.out, "\n{}", fetches(machine, &stop))?;
+        }
+        writeln!(self.out)?;
+        let Options { registers, ranges, radix, brief, .. } = &self.options;
+        for (name, number) in registers {
+            let name = if *brief { String::new() } else { format!("{name}\t") };
+            writeln!(self.out, "{name}{}", radix.register(machine, *number))?;
+        }
+        ranges.iter().try_for_each(|range| radix.write_memory(&mut self.out, machine, range.clone(), !brief))?;
+        Ok(true)
+    }
+
+    fn dump(&mut self, machine: &Machine, [segment, format, file]: &[String; 3]) -> io::Result<()> {
+        let addresses = parse_segment(&machine.program, segment);
+        let known = Format::NAMES.iter().find(|(name, _)| name == format);
+        let problem = match (addresses.map(|addresses| Dump::new(machine, addresses)), known) {
+            (None, _) => format!("segment/address-range {segment} is invalid!"),
+            (_, None) => format!("format {format} was not found!"),
+            (Some(Err(address)), _) => format!("file {file}!  Could not access address: {}!", address as i32),
+            (Some(Ok(dump)), _) if dump.is_empty() => {
+                return writeln!(self.out, "This segment has not been written to, there is nothing to dump.");
+            }
+            (Some(Ok(dump)), Some(&(_, format))) => {
+                // The file may be the console.
+                self.out.flush()?;
+                match std::fs::write(file, dump.to_bytes(format)) {
+                    Ok(()) => return Ok(()),
+                    Err(_) => format!("file {file} was not found!"),
+                }
+            }
+        };
+        writeln!(self.out, "Error while attempting to save dump, {problem}")
+    }
+}
+
+/// In the order that the system lists them, as MARS takes them.
+fn files_beside(main: &Path) -> Vec<PathBuf> {
+    let folder = std::path::absolute(main).ok().and_then(|main| std::fs::read_dir(main.parent()?).ok());
+    folder
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| is_assembly(path) && path.is_file())
+        .collect()
+}
+
+/// What `ic` counts: every read of user text, but for one from the address read last, which starts as 0.
+fn fetches(machine: &Machine, stop: &Stop) -> u64 {
+    let found_nothing = *stop == Stop::RanOffEnd && machine.program.map.text.contains(&machine.pc);
+    let reads = machine.statistics().mars.total() + machine.memory.text_loads + u64::from(found_nothing);
+    reads.saturating_sub(u64::from(machine.program.entry == 0))
+}

@@ -1,0 +1,111 @@
+//! A machine on this process's console: Ctrl-C, timely output, and live counts.
+
+use std::collections::HashSet;
+use std::io::IsTerminal;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use tharsis_syscalls::{Host, Notice, RealHost};
+
+use super::terminal::{self, StatusLine};
+use crate::isa::Class;
+use crate::machine::Machine;
+use crate::machine::fault::Stop;
+use crate::number::grouped;
+use crate::text::{printable, shortened};
+
+const FLUSH_INTERVAL: Duration = Duration::from_millis(30);
+const MAX_NOTICES: usize = 20;
+
+pub struct Session {
+    pub host: RealHost,
+    interrupt: Arc<AtomicBool>,
+    status: Option<StatusLine>,
+    lost_data: Arc<AtomicBool>,
+}
+
+impl Session {
+    /// A session that adds nothing to what the guest prints.
+    pub fn silent() -> Self {
+        let (mut host, interrupt) = (RealHost::new(), terminal::interrupt_flag());
+        host.interrupt_on(interrupt.clone());
+        Self { host, interrupt, status: None, lost_data: Arc::default() }
+    }
+
+    /// A session that tells of failed file operations, and shows counts during a long run.
+    pub fn helpful() -> Self {
+        let (mut session, status, mut told) = (Self::silent(), StatusLine::new(), HashSet::new());
+        let (on_screen, lost_data) = (status.clone(), session.lost_data.clone());
+        session.host.before_console(move || on_screen.clear());
+        session.host.on_notice(move |notice| {
+            lost_data.fetch_or(matches!(notice, Notice::WriteFailed { .. }), Ordering::Relaxed);
+            let message = describe(&notice);
+            if told.len() < MAX_NOTICES && told.insert(message.clone()) {
+                terminal::tell(message);
+            }
+        });
+        Self { status: Some(status), ..session }
+    }
+
+    pub fn run(&mut self, machine: &mut Machine, max_steps: Option<u64>) -> Stop {
+        let Self { host, interrupt, status, .. } = self;
+        let mut flushed = Instant::now();
+        let stop = machine.run_with_pauses(host, max_steps, |machine, host: &mut dyn Host| {
+            if interrupt.load(Ordering::Relaxed) {
+                return Some(Stop::Interrupted);
+            }
+            if flushed.elapsed() >= FLUSH_INTERVAL {
+                flushed = Instant::now();
+                if let Err(error) = host.flush() {
+                    return Some(error.into());
+                }
+                status.iter_mut().for_each(|status| status.update(|| live_counts(machine)));
+            }
+            None
+        });
+        status.iter().for_each(StatusLine::clear);
+        stop
+    }
+
+    /// Whether something that the guest wrote did not reach its file.
+    pub fn lost_data(&self) -> bool {
+        self.lost_data.load(Ordering::Relaxed)
+    }
+
+    /// Whether a message on stderr would land in the middle of the guest's last line.
+    pub fn shares_open_line(&self) -> bool {
+        self.host.output_line_is_open() && std::io::stdout().is_terminal() == std::io::stderr().is_terminal()
+    }
+}
+
+fn live_counts(machine: &Machine) -> String {
+    let mars = machine.statistics().mars;
+    let shares = Class::ALL.map(|class| format!("{} {:.0}%", class.label(), mars.share(class)));
+    format!("{} instructions: {}", grouped(machine.instructions()), shares.join(", "))
+}
+
+fn describe(notice: &Notice) -> String {
+    let shown = |name: &str| format!("\"{}\"", printable(&shortened(name, 300)));
+    match notice {
+        Notice::OpenFailed { name, reason } => {
+            let help = if name.ends_with(['\n', '\r']) {
+                "\n  help: the name ends in a newline, which read_string keeps: store a zero over it".to_owned()
+            } else if let (true, Ok(folder)) = (std::path::Path::new(name).is_relative(), std::env::current_dir()) {
+                format!("\n  note: the name is relative to {}", printable(&folder.to_string_lossy()))
+            } else {
+                String::new()
+            };
+            format!("warning: the program could not open {}: {reason}{help}", shown(name))
+        }
+        Notice::WriteFailed { name, reason } => {
+            format!("error: what the program wrote to {} is lost: {reason}", shown(name))
+        }
+        Notice::SwitchedToUtf8 => {
+            "note: the input holds characters above U+00FF, so it is stored as UTF-8; MARS would garble it".to_owned()
+        }
+        Notice::CharacterLost(character) => {
+            format!("warning: as in MARS, only the low byte of U+{:04X} in the input is kept", *character as u32)
+        }
+    }
+}

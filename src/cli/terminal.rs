@@ -1,0 +1,93 @@
+//! Writing to stdout and stderr, where a closed pipe is no reason to panic.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::failure::{Failure, Status};
+use crate::diagnostic::Style;
+
+/// How diagnostics on stderr should look.
+pub fn style() -> Style {
+    if anstream::AutoStream::choice(&io::stderr()) == anstream::ColorChoice::Never {
+        Style::Plain
+    } else {
+        Style::Coloured
+    }
+}
+
+/// Writes a line to stderr.
+pub fn tell(message: impl Display) {
+    let _ = anstream::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+/// Writes to stdout through a buffer.
+pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::usage(format!("cannot write to stdout: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print(text: impl Display) -> Result<(), Failure> {
+    print_with(|out| write!(out, "{text}"))
+}
+
+/// A flag that Ctrl-C or a request to terminate sets. A second Ctrl-C ends the process at once.
+pub fn interrupt_flag() -> Arc<AtomicBool> {
+    // `timeout` signals both the process and its group, which is still one request.
+    const SAME_REQUEST: Duration = Duration::from_millis(500);
+    let (flag, mut first) = (Arc::new(AtomicBool::new(false)), None);
+    let raised = flag.clone();
+    // Without a handler, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(move || {
+        raised.store(true, Ordering::Relaxed);
+        if first.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
+            std::process::exit(Status::Interrupted as i32);
+        }
+    });
+    flag
+}
+
+/// A line of progress below the cursor, which leaves the guest's own half-written line alone.
+#[derive(Clone)]
+pub struct StatusLine {
+    enabled: bool,
+    shown: Arc<AtomicBool>,
+    next_update: Instant,
+}
+
+impl StatusLine {
+    const DELAY: Duration = Duration::from_millis(700);
+    const INTERVAL: Duration = Duration::from_millis(125);
+
+    pub fn new() -> Self {
+        let enabled = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
+        Self { enabled, shown: Arc::default(), next_update: Instant::now() + Self::DELAY }
+    }
+
+    /// Shows `text` if it is time to. It is cut to fit a narrow terminal.
+    pub fn update(&mut self, text: impl FnOnce() -> String) {
+        if self.enabled && Instant::now() >= self.next_update {
+            self.next_update = Instant::now() + Self::INTERVAL;
+            self.shown.store(true, Ordering::Relaxed);
+            // Down and up again makes room; then save the cursor, write without wrapping, and go back.
+            let _ = write!(
+                anstream::AutoStream::always(io::stderr()),
+                "\x1bD\x1bM\x1b7\r\n\x1b[?7l{}\x1b[K\x1b[?7h\x1b8",
+                text()
+            );
+        }
+    }
+
+    pub fn clear(&self) {
+        if self.shown.swap(false, Ordering::Relaxed) {
+            let _ = write!(anstream::AutoStream::always(io::stderr()), "\x1b[J");
+        }
+    }
+}

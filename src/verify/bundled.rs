@@ -1,0 +1,27 @@
+//! The programs and the text that the binary carries, so that `verify` works anywhere.
+
+use crate::assembler::files::InMemory;
+
+pub const SAMPLE_NAME: &str = "sample.txt";
+pub const SAMPLE: &[u8] = include_bytes!("../../examples/data/sample.txt");
+
+macro_rules! sources {
+    ($($name:literal,)*) => { [$(($name, include_str!(concat!("../../asm/", $name)))),*] };
+}
+
+/// The files of `asm/`, by their paths in it.
+pub fn sources() -> InMemory {
+    InMemory::of(sources![
+        "lz78.asm",
+        "lib/decimal.asm",
+        "lib/dialogue.asm",
+        "lib/entries.asm",
+        "lib/exceptions.asm",
+        "lib/files.asm",
+        "lib/heap.asm",
+        "lib/lzw_read.asm",
+        "lib/lzw_write.asm",
+        "lib/names.asm",
+        "lib/syscalls.asm",
+    ])
+}

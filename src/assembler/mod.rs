@@ -17,6 +17,8 @@ mod operands;
 mod reader;
 mod segments;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 

@@ -5,7 +5,7 @@ mod service;
 mod trace;
 
 use crate::diagnostic::{Diagnostic, Style};
-use crate::isa::register::{self, RA, ZERO, ZERO_DIVISION};
+use crate::isa::register::{self, RA, SP, ZERO, ZERO_DIVISION};
 use crate::isa::{Kind, Op};
 use crate::machine::Machine;
 use crate::machine::fault::{Cause, Exception, Fault, Stop};
@@ -45,7 +45,7 @@ impl<'a> Scene<'a> {
     /// `$t0 is 12`, in the base that suits the value.
     fn shown(&self, register: u8) -> String {
         let value = self.value(register);
-        let is_address = self.machine.memory.peek(value).is_some() && value > 0xffff;
+        let is_address = value > 0xffff && (self.machine.memory.peek(value).is_some() || matches!(register, SP | RA));
         let value = if is_address { format!("{value:#010x}") } else { (value as i32).to_string() };
         format!("{} is {value}", register::name(register))
     }

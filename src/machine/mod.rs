@@ -11,6 +11,8 @@ pub mod memory;
 pub mod registers;
 mod start;
 mod step;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -1,64 +1,25 @@
 //! `tharsis compress` and `tharsis decompress`, run as a user runs them.
 
 use std::fs;
-use std::io::{Read, Seek, Write};
-use std::path::PathBuf;
-use std::process::{Command, Output, Stdio};
+use std::io::Read;
+use std::process::Stdio;
 
-use tempfile::TempDir;
+use crate::support::{Folder, words};
 
 const BANANA_LZW: &str = "0b`0a`0n`2n`0a`";
 
-struct Folder(TempDir);
-
 impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        for (name, contents) in files {
-            fs::write(folder.path(name), contents).unwrap();
-        }
-        folder
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    fn names(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tharsis"));
-        command.args(arguments.split(' ')).current_dir(self.0.path());
-        command
-    }
-
-    fn run(&self, arguments: &str, stdin: &[u8]) -> Output {
-        let mut input = tempfile::tempfile().unwrap();
-        input.write_all(stdin).unwrap();
-        input.rewind().unwrap();
-        self.command(arguments).stdin(input).output().unwrap()
-    }
-
     /// Returns stdout.
     #[track_caller]
     fn succeeds(&self, arguments: &str, stdin: &[u8]) -> Vec<u8> {
-        let output = self.run(arguments, stdin);
+        let output = self.output(&words(arguments), stdin);
         assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
         output.stdout
     }
 
     #[track_caller]
     fn fails(&self, arguments: &str, status: i32, message: &str) {
-        let output = self.run(arguments, b"");
+        let output = self.output(&words(arguments), b"");
         assert_eq!(output.status.code(), Some(status), "{output:?}");
         assert!(output.stdout.is_empty() && String::from_utf8_lossy(&output.stderr).contains(message), "{output:?}");
     }
@@ -84,7 +45,7 @@ fn default_names_follow_the_lab_and_keep_other_extensions() {
 
 #[test]
 fn any_bytes_round_trip_through_stdin_and_stdout() {
-    let folder = Folder::with(&[]);
+    let folder = Folder::new();
     let every_byte: Vec<u8> = (0..300_000u32).map(|n| (n.wrapping_mul(n) >> 7) as u8).collect();
     for text in [&every_byte[..], b""] {
         let packed = folder.succeeds("compress - --codec lzw", text);
@@ -130,7 +91,7 @@ fn a_wrong_call_names_its_cause() {
     folder.fails("compress a.bin -o absent/a.lzw", 2, "cannot write absent/a.lzw");
     folder.fails("compress a.bin --codec zip", 2, "lzw");
     folder.fails("decompress a.bin", 2, "--codec lzw");
-    assert_eq!(folder.names(), ["a.bin", "sub"]);
+    assert_eq!(folder.names(), ["a.bin"]);
 
     folder.succeeds("decompress a.bin --codec lzw", b"");
     assert_eq!(folder.read("a.bin.txt"), "banana");
@@ -141,7 +102,7 @@ fn a_huge_expansion_streams_and_a_closed_pipe_ends_it_quietly() {
     // 500 GB of text, so output can only arrive if it is not gathered in memory first.
     let chain: String = (0..1_000_000).map(|index| format!("{index}a`")).collect();
     let folder = Folder::with(&[("chain.lzw", &chain)]);
-    let mut command = folder.command("decompress chain.lzw -o -");
+    let mut command = folder.command(&words("decompress chain.lzw -o -"));
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut start = vec![0; 1 << 20];
     child.stdout.take().unwrap().read_exact(&mut start).unwrap();
@@ -179,7 +140,7 @@ mod unix {
     fn a_named_pipe_is_written_to_and_not_replaced() {
         let folder = Folder::with(&[("a.txt", "banana")]);
         let pipe = folder.path("pipe");
-        assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+        assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
         let reader = std::thread::spawn(move || fs::read_to_string(pipe).unwrap());
         folder.succeeds("compress a.txt -o pipe", b"");
         assert_eq!(reader.join().unwrap(), BANANA_LZW);

@@ -1,0 +1,18 @@
+//! Whole processes, timed side by side. `cargo bench -- NAME...` runs some of the sections.
+//!
+//! MARS takes part if `MARS_JAR` names its jar.
+
+mod assembly;
+mod mars;
+mod measure;
+
+fn main() {
+    let sections: [(&str, fn()); 2] = [("mars", mars::compare), ("assembly", assembly::scale)];
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, section) in sections {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n## {name}\n");
+            section();
+        }
+    }
+}

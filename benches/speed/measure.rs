@@ -1,0 +1,95 @@
+//! Timing whole processes.
+
+use std::ffi::OsStr;
+use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+pub const THARSIS: &str = env!("CARGO_BIN_EXE_tharsis");
+
+pub fn project(path: &str) -> String {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path).to_string_lossy().into_owned()
+}
+
+/// A command to time, in a scratch folder.
+#[derive(Clone)]
+pub struct Job {
+    words: Vec<String>,
+    folder: PathBuf,
+    input: String,
+}
+
+pub struct Timing {
+    /// The best of the runs, which other work on the machine disturbs least.
+    pub seconds: f64,
+    pub stdout: Vec<u8>,
+}
+
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().expect("a scratch folder"))
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().expect("a folder"))
+            .and_then(|()| std::fs::write(path, contents))
+            .expect("a scratch file");
+    }
+
+    pub fn job(&self, program: &str, arguments: &[&str]) -> Job {
+        let words = [program].iter().chain(arguments).map(|&word| word.to_owned()).collect();
+        Job { words, folder: self.0.path().to_owned(), input: String::new() }
+    }
+
+    pub fn tharsis(&self, arguments: &[&str]) -> Job {
+        self.job(THARSIS, arguments)
+    }
+
+    /// `None` unless `MARS_JAR` names the jar.
+    pub fn mars(&self, arguments: &[&str]) -> Option<Job> {
+        let jar = std::path::absolute(std::env::var_os("MARS_JAR")?).ok()?;
+        Some(self.job("java", &[&["-jar", &jar.to_string_lossy(), "nc", "me"], arguments].concat()))
+    }
+
+    /// The instruction count in the `stats.json` that the last run wrote.
+    pub fn instructions(&self) -> f64 {
+        let json: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(self.path("stats.json")).expect("statistics")).expect("JSON");
+        json["instructions"].as_f64().expect("a count")
+    }
+}
+
+impl Job {
+    pub fn input(self, input: impl ToString) -> Self {
+        Self { input: input.to_string() + "\n", ..self }
+    }
+
+    pub fn once(&self) -> Timing {
+        let mut input = tempfile::tempfile().expect("a scratch file");
+        input.write_all(self.input.as_bytes()).and_then(|()| input.rewind()).expect("input");
+        let mut command = Command::new(OsStr::new(&self.words[0]));
+        command.args(&self.words[1..]).current_dir(&self.folder).stdin(input).stderr(Stdio::piped());
+        let start = Instant::now();
+        let output = command.output().unwrap_or_else(|error| panic!("{:?}: {error}", self.words));
+        let seconds = start.elapsed().as_secs_f64();
+        assert!(output.status.success(), "{:?}: {}", self.words, String::from_utf8_lossy(&output.stderr));
+        Timing { seconds, stdout: output.stdout }
+    }
+
+    /// Runs at least three times, and for at least half a second.
+    pub fn time(&self) -> Timing {
+        let (start, mut best, mut runs) = (Instant::now(), self.once(), 1);
+        while runs < 3 || start.elapsed() < Duration::from_millis(500) {
+            (best.seconds, runs) = (best.seconds.min(self.once().seconds), runs + 1);
+        }
+        best
+    }
+}

@@ -1,0 +1,10 @@
+//! The `tharsis` binary, run as a user runs it.
+
+mod codecs;
+mod conformance;
+mod errors;
+mod lab;
+mod limits;
+mod run;
+mod saved_files;
+mod support;

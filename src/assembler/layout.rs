@@ -253,6 +253,11 @@ impl<'a, 'c> Layout<'a, 'c> {
         let Some(mut definition) = self.defining.take() else { return Ok(()) };
         let first = tokens.first().map(|token| token.kind);
         if first == Some(TokenKind::Directive(Directive::EndMacro)) {
+            // MARS does not see an end behind a label, and blames the definition's start.
+            if let Some(label) = line.split_label().0 {
+                let error = Diagnostic::error(definition.origin, "this macro's .end_macro must start its line");
+                self.context.report(error.related(line.origin(label).span, "put this label on a line of its own"))?;
+            }
             self.macros.define(definition);
             let extra = || Diagnostic::error(line.origin_across(&tokens[1..]), "nothing may follow .end_macro");
             return if tokens.len() > 1 { self.context.report(extra()) } else { Ok(()) };

@@ -125,14 +125,18 @@ impl Instruction {
         op
     }
 
-    /// The text that MARS shows in its "Basic" column.
-    pub fn in_mars_notation(&self, word: u32, address: u32) -> String {
+    /// The text that MARS shows in its "Basic" column, which has operands as they were before encoding: a `target`
+    /// that the bits cannot reach, and with `signed_upper` a `lui` whose half came from a signed shift.
+    pub fn in_mars_notation(&self, word: u32, address: u32, target: Option<u32>, signed_upper: bool) -> String {
         self.write(",", |operand| {
             let value = operand.value(word, address);
+            let target = target.unwrap_or(value);
             match operand.meaning {
                 Meaning::Register | Meaning::Coprocessor | Meaning::Base => format!("${value}"),
                 Meaning::Single | Meaning::Double => format!("$f{value}"),
-                Meaning::Branch => format!("{:#010x}", operand.field(word) as i16 as i32),
+                Meaning::Branch => format!("{:#010x}", target.wrapping_sub(address).wrapping_sub(4) as i32 >> 2),
+                Meaning::Jump => format!("{target:#010x}"),
+                Meaning::Upper if signed_upper => format!("{:#010x}", i32::from(value as i16)),
                 _ => format!("{value:#010x}"),
             }
         })

@@ -1,0 +1,5 @@
+nop
+.macro skip
+j over
+over: .end_macro
+skip

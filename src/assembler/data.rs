@@ -57,6 +57,9 @@ impl Layout<'_, '_> {
             && !matches!(kind, DataKind::Ascii | DataKind::Asciiz)
         {
             return match count.kind {
+                _ if value.is_name() => {
+                    self.context.report(Diagnostic::error(line.origin(value), "only a number can be repeated with `:`"))
+                }
                 TokenKind::Integer(count @ 1..) => self.store_value(kind, line, value, count as u32).map(drop),
                 _ => self.context.report(Diagnostic::error(line.origin(count), "a repeat count is a positive integer")),
             };
@@ -101,7 +104,7 @@ impl Layout<'_, '_> {
             return Ok(false);
         }
         self.output.data.write(address, &bytes.repeat(count as usize));
-        self.output.patches.extend(later.map(|label| Patch { label, address, size, count }));
+        self.output.patches.extend(later.map(|label| Patch { label, address, size }));
         self.reserve(length as u32, origin);
         Ok(true)
     }

@@ -32,7 +32,6 @@ pub struct Patch {
     pub label: Reference,
     pub address: u32,
     pub size: usize,
-    pub count: u32,
 }
 
 #[derive(Default)]

@@ -174,7 +174,7 @@ fn character(text: &str) -> (TokenKind, usize) {
             let digits = text.get(2..5).filter(|_| text.as_bytes().get(5) == Some(&b'\''));
             digits.and_then(|digits| u8::from_str_radix(digits, 8).ok()).map(|value| (i32::from(value), 6))
         }
-        [Some(value), Some('\''), _] => Some((value as i32, 2 + value.len_utf8())),
+        [Some(value), Some('\''), _] if value != '\'' => Some((value as i32, 2 + value.len_utf8())),
         _ => None,
     };
     let invalid = || (TokenKind::Invalid, text[1..].find('\'').map_or(text.len(), |index| index + 2));

@@ -7,7 +7,7 @@ use super::hints::{self, UndefinedLabels};
 use super::layout::{Output, Placed};
 use crate::diagnostic::{Audience, Diagnostic, Stage};
 use crate::isa::pseudo::{Emitted, Expansion};
-use crate::isa::{Instruction, Kind, register};
+use crate::isa::{Class, Instruction, Kind, register};
 use crate::program::source::Origin;
 use crate::program::{Code, Program};
 
@@ -16,15 +16,14 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
     context.stage = Stage::Linking;
     for patch in &output.patches {
         match output.symbols.resolve(&patch.label) {
-            Some(address) => {
-                output.data.write(patch.address, &address.to_le_bytes()[..patch.size].repeat(patch.count as usize))
-            }
+            Some(address) => output.data.write(patch.address, &address.to_le_bytes()[..patch.size]),
             None => undefined.report(context, &output.symbols, &output.equivalents, &patch.label)?,
         }
     }
     context.stage = Stage::Encoding;
     let mut emitted = encode(context, &output, &mut undefined)?;
     context.stage = Stage::Overlap;
+    report_far_jumps(context, &emitted)?;
     emitted.sort_by_key(|(instruction, _)| instruction.address);
     report_overlaps(context, &emitted)?;
     if context.has_errors() {
@@ -69,7 +68,9 @@ fn encode(context: &mut Context, output: &Output, undefined: &mut UndefinedLabel
                 undefined.report(context, &output.symbols, &output.equivalents, label)?;
             }
         }
-        form.expand(&mut expansion, statement.address, operands, |label| output.symbols.resolve(label).unwrap_or(0));
+        // An undefined label stands for the statement itself, so that it causes no second error.
+        let address_of = |label: &_| output.symbols.resolve(label).unwrap_or(statement.address);
+        form.expand(&mut expansion, statement.address, operands, address_of);
         if expansion.ran_out_of_registers {
             let message =
                 format!("`{}` uses a register and the next, but there is none after number 31", statement.mnemonic);
@@ -84,6 +85,24 @@ fn encode(context: &mut Context, output: &Output, undefined: &mut UndefinedLabel
         emitted.extend(expansion.instructions.iter().map(|&instruction| (instruction, statement.origin)));
     }
     Ok(emitted)
+}
+
+/// A jump keeps the top four bits of its own address.
+fn report_far_jumps(context: &mut Context, emitted: &[(Emitted, Origin)]) -> Proceed {
+    for &(Emitted { address, word, target }, origin) in emitted {
+        let Some(target) = target.filter(|target| (target ^ address) >> 28 != 0) else { continue };
+        let form = Instruction::identify(word, context.settings.instruction_set);
+        if form.is_some_and(|form| form.class == Class::Jump) {
+            let message = format!("a jump at {address:#010x} cannot reach {target:#010x}, in another 256 MiB region");
+            let help = if context.map.is_text(target) {
+                "load the address with la, then use jr or jalr"
+            } else {
+                "this label is not in a text segment; put .text before it"
+            };
+            context.report(Diagnostic::error(origin, message).help(help))?;
+        }
+    }
+    Ok(())
 }
 
 /// Reports the start of each stretch where two instructions share an address.

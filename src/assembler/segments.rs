@@ -65,9 +65,7 @@ impl Layout<'_, '_> {
                 return self.context.report(warning);
             }
             (Directive::Include, _) => {
-                let warning =
-                    Diagnostic::warning(origin, ".include is ignored unless a file name in double quotes follows it");
-                return self.context.report(warning.only_for(crate::diagnostic::Audience::NotMars));
+                return self.context.report(misused("a file name in double quotes", "\"macros.asm\""));
             }
             (Directive::Eqv | Directive::Macro, _) => {}
         }

@@ -104,14 +104,10 @@ impl Instruction {
             .fold(self.bits, |word, (operand, &value)| word | operand.encode(value, address))
     }
 
-    /// The target of a branch or jump written with `values`. MARS goes there even if the bits cannot say it.
-    pub fn written_target(&self, values: &[u32], address: u32) -> Option<u32> {
-        let (&label, next) = (values.last()?, address.wrapping_add(4));
-        match self.operands.last()?.meaning {
-            Meaning::Branch => Some(label & !3),
-            Meaning::Jump => Some(next & 0xf000_0000 | label & !3),
-            _ => None,
-        }
+    /// The target of a branch or jump written with `values`. A branch goes there even if its bits cannot say it.
+    pub fn written_target(&self, values: &[u32]) -> Option<u32> {
+        let label = values.last()?;
+        matches!(self.operands.last()?.meaning, Meaning::Branch | Meaning::Jump).then_some(label & !3)
     }
 
     pub fn decode(&self, word: u32, address: u32) -> Op {
@@ -135,7 +131,6 @@ impl Instruction {
                 Meaning::Register | Meaning::Coprocessor | Meaning::Base => format!("${value}"),
                 Meaning::Single | Meaning::Double => format!("$f{value}"),
                 Meaning::Branch => format!("{:#010x}", target.wrapping_sub(address).wrapping_sub(4) as i32 >> 2),
-                Meaning::Jump => format!("{target:#010x}"),
                 Meaning::Upper if signed_upper => format!("{:#010x}", i32::from(value as i16)),
                 _ => format!("{value:#010x}"),
             }

@@ -143,11 +143,13 @@ impl<'a> Dump<'a> {
             Format::BinaryText => lines(&|_, word| format!("{word:032b}")),
             Format::HexText => lines(&|_, word| format!("{word:08x}")),
             Format::IntelHex => lines(&intel_hex_record) + ":00000001FF\n",
-            Format::SegmentWindow if self.machine.program.map.is_text(self.start) => {
+            Format::SegmentWindow if self.machine.program.map.text.contains(&self.start) => {
                 " Address    Code        Basic                     Source\n\n".to_owned()
                     + &lines(&|offset, word| self.text_row(self.start + offset, word))
             }
-            Format::SegmentWindow => self.data_rows(),
+            Format::SegmentWindow if self.machine.program.map.data.contains(&self.start) => self.data_rows(),
+            // MARS has no window for the stack or the kernel.
+            Format::SegmentWindow => String::new(),
         };
         text.into_bytes()
     }

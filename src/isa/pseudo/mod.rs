@@ -125,7 +125,7 @@ impl Expansion {
 
     pub fn push(&mut self, instruction: &Instruction, values: &[u32]) {
         let address = self.address;
-        let (word, target) = (instruction.encode(values, address), instruction.written_target(values, address));
+        let (word, target) = (instruction.encode(values, address), instruction.written_target(values));
         self.instructions.push(Emitted { address, word, target });
         self.address = address.wrapping_add(4);
     }

@@ -11,9 +11,7 @@ la $t0,0x90008000($t1)
 ulw $t0,k
 lw $t0,0x7fff8000
 lw $t0,0xffff7000
-j k
 beqz $t0,k
-j x
 .ktext
 x: nop
 .text

@@ -1,0 +1,4 @@
+j handler
+j nowhere
+.ktext
+handler: eret

@@ -1,0 +1,7 @@
+.macro leave
+j handler
+.end_macro
+nop
+leave
+.ktext
+handler: eret

@@ -1,0 +1,2 @@
+nop
+.include other.asm

@@ -1,0 +1,3 @@
+main: nop
+.ktext
+j main

@@ -1,0 +1,5 @@
+.data
+loop: .word 0
+.text
+beqz $t0, loop
+j loop

@@ -1,0 +1,4 @@
+nop
+jal handler
+.ktext
+handler: eret

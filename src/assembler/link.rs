@@ -22,6 +22,7 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
     }
     context.stage = Stage::Encoding;
     let mut emitted = encode(context, &output, &mut undefined)?;
+    report_outside_text(context, &emitted)?;
     context.stage = Stage::Overlap;
     report_far_jumps(context, &emitted)?;
     emitted.sort_by_key(|(instruction, _)| instruction.address);
@@ -61,7 +62,7 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
 
 fn encode(context: &mut Context, output: &Output, undefined: &mut UndefinedLabels) -> Proceed<Vec<(Emitted, Origin)>> {
     let mut expansion = Expansion::new(context.settings.expansion_mode());
-    let (mut emitted, mut previous_was_outside) = (Vec::with_capacity(output.instructions.len()), false);
+    let mut emitted = Vec::with_capacity(output.instructions.len());
     for Placed { statement, form, operands } in &output.instructions {
         for label in operands.iter().filter_map(|operand| operand.reference()) {
             if output.symbols.resolve(label).is_none() {
@@ -76,15 +77,22 @@ fn encode(context: &mut Context, output: &Output, undefined: &mut UndefinedLabel
                 format!("`{}` uses a register and the next, but there is none after number 31", statement.mnemonic);
             context.report(Diagnostic::error(statement.origin, message))?;
         }
-        let mut addresses = expansion.instructions.iter().map(|instruction| instruction.address);
-        let outside = addresses.find(|&address| !address.is_multiple_of(4) || !context.map.is_text(address));
-        if let Some(address) = outside.filter(|_| !previous_was_outside) {
-            context.report(hints::text_outside_memory(&context.map, address, statement.origin))?;
-        }
-        previous_was_outside = outside.is_some();
         emitted.extend(expansion.instructions.iter().map(|&instruction| (instruction, statement.origin)));
     }
     Ok(emitted)
+}
+
+/// Reports the start of each stretch of instructions that no text segment holds.
+fn report_outside_text(context: &mut Context, emitted: &[(Emitted, Origin)]) -> Proceed {
+    let mut previous_was_outside = false;
+    for &(Emitted { address, .. }, origin) in emitted {
+        let outside = !address.is_multiple_of(4) || !context.map.is_text(address);
+        if outside && !previous_was_outside {
+            context.report(hints::text_outside_memory(&context.map, address, origin))?;
+        }
+        previous_was_outside = outside;
+    }
+    Ok(())
 }
 
 /// A jump keeps the top four bits of its own address.

@@ -244,12 +244,14 @@ enum Part {
 
 impl Part {
     /// Each byte's address and its place in the register, from `address` to the edge of its word.
+    /// MARS takes a signed remainder, so in kernel memory an unaligned access moves nothing, or too much.
     #[inline(always)]
     fn bytes(self, address: u32) -> impl Iterator<Item = (u32, usize)> {
-        let count = if self == Self::Upper { address % 4 + 1 } else { 4 - address % 4 };
-        (0..count).map(move |step| match self {
+        let offset = address as i32 % 4;
+        let count = if self == Self::Upper { (offset + 1).max(0) } else { 4 - offset };
+        (0..count as u32).map(move |step| match self {
             Self::Upper => (address - step, 3 - step as usize),
-            Self::Lower => (address + step, step as usize),
+            Self::Lower => (address.wrapping_add(step), step as usize % 4),
         })
     }
 }

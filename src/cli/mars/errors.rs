@@ -16,12 +16,14 @@ fn line(sources: &Sources, diagnostic: &Diagnostic) -> String {
     let Some(origin @ Origin { span, .. }) = diagnostic.origin else {
         return format!("{severity} in : {}\n", diagnostic.message);
     };
-    // After its first pass, MARS has forgotten the included file and the macro uses.
+    // While it resolves labels MARS forgets the included file and the macro uses. After that it knows only the use.
+    let span = if diagnostic.stage == Stage::Overlap { sources.outermost(origin) } else { span };
     let (file, mut lines) = match diagnostic.stage {
         Stage::Reading | Stage::Layout => {
             (span.file, sources.calls(origin).map(|call| call.line.to_string()).collect())
         }
-        Stage::Linking | Stage::Encoding | Stage::Overlap => (sources.root(span.file), Vec::new()),
+        Stage::Linking | Stage::Encoding => (sources.root(span.file), Vec::new()),
+        Stage::Overlap => (span.file, Vec::new()),
     };
     lines.reverse();
     lines.push(span.line.to_string());

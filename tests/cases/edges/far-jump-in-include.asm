@@ -1,0 +1,3 @@
+.include "i.asm"
+.ktext
+y: nop

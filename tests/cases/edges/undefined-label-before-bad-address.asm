@@ -1,0 +1,3 @@
+.text 0x100
+nop
+j nowhere

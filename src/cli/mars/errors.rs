@@ -16,20 +16,17 @@ fn line(sources: &Sources, diagnostic: &Diagnostic) -> String {
     let Some(origin @ Origin { span, .. }) = diagnostic.origin else {
         return format!("{severity} in : {}\n", diagnostic.message);
     };
-    // While it resolves labels MARS forgets the included file and the macro uses. After that it knows only the use.
+    // While it resolves labels MARS knows only a macro's body, and after that only its use.
     let span = if diagnostic.stage == Stage::Overlap { sources.outermost(origin) } else { span };
-    let (file, mut lines) = match diagnostic.stage {
-        Stage::Reading | Stage::Layout => {
-            (span.file, sources.calls(origin).map(|call| call.line.to_string()).collect())
-        }
-        Stage::Linking | Stage::Encoding => (sources.root(span.file), Vec::new()),
-        Stage::Overlap => (span.file, Vec::new()),
+    let mut lines = match diagnostic.stage {
+        Stage::Reading | Stage::Layout => sources.calls(origin).map(|call| call.line.to_string()).collect(),
+        Stage::Linking | Stage::Encoding | Stage::Overlap => Vec::new(),
     };
     lines.reverse();
     lines.push(span.line.to_string());
     format!(
         "{severity} in {} line {} column {}: {}\n",
-        absolute(sources, file),
+        absolute(sources, span.file),
         lines.join("->"),
         sources.column(span),
         diagnostic.message

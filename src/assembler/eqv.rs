@@ -6,7 +6,7 @@ use super::context::{Context, Proceed};
 use super::directive::Directive;
 use super::lexer::{Line, Token, TokenKind};
 use super::limits::{MAX_EQV_DEPTH, MAX_LINE_GROWTH};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Audience, Diagnostic};
 use crate::program::source::Span;
 use crate::text::quoted;
 
@@ -56,8 +56,14 @@ impl Equivalents {
 
     fn define(&mut self, line: &Line, directive: Token, operands: &[Token]) -> Option<Diagnostic> {
         let &[name_token, _, ..] = operands else {
-            let error = Diagnostic::error(line.origin(directive), ".eqv needs a name and a value");
-            return Some(error.help("for example: .eqv LIMIT 20"));
+            let (origin, message) = (line.origin(directive), ".eqv needs a name and a value");
+            // MARS overlooks an .eqv on a line of fewer than three tokens, of which a comment is one.
+            let report = if line.tokens.len() + usize::from(line.text.contains('#')) < 3 {
+                Diagnostic::warning(origin, message).only_for(Audience::NotMars)
+            } else {
+                Diagnostic::error(origin, message)
+            };
+            return Some(report.help("for example: .eqv LIMIT 20"));
         };
         let (name, origin, value) =
             (line.text_of(name_token), line.origin(name_token), line.text_across(&operands[1..]));

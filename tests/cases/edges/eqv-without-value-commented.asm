@@ -1,0 +1,2 @@
+nop
+.eqv A # no value

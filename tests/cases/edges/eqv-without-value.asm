@@ -1,0 +1,4 @@
+.eqv
+.eqv A
+.eqv # nothing
+li $t0, 1

@@ -7,7 +7,7 @@ use super::hints::{self, UndefinedLabels};
 use super::layout::{Output, Placed};
 use crate::diagnostic::{Audience, Diagnostic, Stage};
 use crate::isa::pseudo::{Emitted, Expansion};
-use crate::isa::{Instruction, Kind, register};
+use crate::isa::{Class, Instruction, Kind, register};
 use crate::program::source::Origin;
 use crate::program::{Code, Program};
 
@@ -16,15 +16,15 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
     context.stage = Stage::Linking;
     for patch in &output.patches {
         match output.symbols.resolve(&patch.label) {
-            Some(address) => {
-                output.data.write(patch.address, &address.to_le_bytes()[..patch.size].repeat(patch.count as usize))
-            }
+            Some(address) => output.data.write(patch.address, &address.to_le_bytes()[..patch.size]),
             None => undefined.report(context, &output.symbols, &output.equivalents, &patch.label)?,
         }
     }
     context.stage = Stage::Encoding;
     let mut emitted = encode(context, &output, &mut undefined)?;
+    report_outside_text(context, &emitted)?;
     context.stage = Stage::Overlap;
+    report_far_jumps(context, &emitted)?;
     emitted.sort_by_key(|(instruction, _)| instruction.address);
     report_overlaps(context, &emitted)?;
     if context.has_errors() {
@@ -62,28 +62,55 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
 
 fn encode(context: &mut Context, output: &Output, undefined: &mut UndefinedLabels) -> Proceed<Vec<(Emitted, Origin)>> {
     let mut expansion = Expansion::new(context.settings.expansion_mode());
-    let (mut emitted, mut previous_was_outside) = (Vec::with_capacity(output.instructions.len()), false);
+    let mut emitted = Vec::with_capacity(output.instructions.len());
     for Placed { statement, form, operands } in &output.instructions {
         for label in operands.iter().filter_map(|operand| operand.reference()) {
             if output.symbols.resolve(label).is_none() {
                 undefined.report(context, &output.symbols, &output.equivalents, label)?;
             }
         }
-        form.expand(&mut expansion, statement.address, operands, |label| output.symbols.resolve(label).unwrap_or(0));
+        // An undefined label stands for the statement itself, so that it causes no second error.
+        let address_of = |label: &_| output.symbols.resolve(label).unwrap_or(statement.address);
+        form.expand(&mut expansion, statement.address, operands, address_of);
         if expansion.ran_out_of_registers {
             let message =
                 format!("`{}` uses a register and the next, but there is none after number 31", statement.mnemonic);
             context.report(Diagnostic::error(statement.origin, message))?;
         }
-        let mut addresses = expansion.instructions.iter().map(|instruction| instruction.address);
-        let outside = addresses.find(|&address| !address.is_multiple_of(4) || !context.map.is_text(address));
-        if let Some(address) = outside.filter(|_| !previous_was_outside) {
-            context.report(hints::text_outside_memory(&context.map, address, statement.origin))?;
-        }
-        previous_was_outside = outside.is_some();
         emitted.extend(expansion.instructions.iter().map(|&instruction| (instruction, statement.origin)));
     }
     Ok(emitted)
+}
+
+/// Reports the start of each stretch of instructions that no text segment holds.
+fn report_outside_text(context: &mut Context, emitted: &[(Emitted, Origin)]) -> Proceed {
+    let mut previous_was_outside = false;
+    for &(Emitted { address, .. }, origin) in emitted {
+        let outside = !address.is_multiple_of(4) || !context.map.is_text(address);
+        if outside && !previous_was_outside {
+            context.report(hints::text_outside_memory(&context.map, address, origin))?;
+        }
+        previous_was_outside = outside;
+    }
+    Ok(())
+}
+
+/// A jump keeps the top four bits of its own address.
+fn report_far_jumps(context: &mut Context, emitted: &[(Emitted, Origin)]) -> Proceed {
+    for &(Emitted { address, word, target }, origin) in emitted {
+        let Some(target) = target.filter(|target| (target ^ address) >> 28 != 0) else { continue };
+        let form = Instruction::identify(word, context.settings.instruction_set);
+        if form.is_some_and(|form| form.class == Class::Jump) {
+            let message = format!("a jump at {address:#010x} cannot reach {target:#010x}, in another 256 MiB region");
+            let help = if context.map.is_text(target) {
+                "load the address with la, then use jr or jalr"
+            } else {
+                "this label is not in a text segment; put .text before it"
+            };
+            context.report(Diagnostic::error(origin, message).help(help))?;
+        }
+    }
+    Ok(())
 }
 
 /// Reports the start of each stretch where two instructions share an address.

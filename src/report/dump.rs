@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use tharsis_syscalls::java;
 
-use crate::isa::{Instruction, register};
+use crate::isa::{Instruction, Kind, register};
 use crate::machine::Machine;
 use crate::number::parse_integer;
 use crate::program::{Program, Statement};
@@ -143,19 +143,23 @@ impl<'a> Dump<'a> {
             Format::BinaryText => lines(&|_, word| format!("{word:032b}")),
             Format::HexText => lines(&|_, word| format!("{word:08x}")),
             Format::IntelHex => lines(&intel_hex_record) + ":00000001FF\n",
-            Format::SegmentWindow if self.machine.program.map.is_text(self.start) => {
+            Format::SegmentWindow if self.machine.program.map.text.contains(&self.start) => {
                 " Address    Code        Basic                     Source\n\n".to_owned()
                     + &lines(&|offset, word| self.text_row(self.start + offset, word))
             }
-            Format::SegmentWindow => self.data_rows(),
+            Format::SegmentWindow if self.machine.program.map.data.contains(&self.start) => self.data_rows(),
+            // MARS has no window for the stack or the kernel.
+            Format::SegmentWindow => String::new(),
         };
         text.into_bytes()
     }
 
     fn text_row(&self, address: u32, word: u32) -> String {
         let program = &*self.machine.program;
-        let basic = Instruction::identify(word, program.instruction_set)
-            .map(|instruction| instruction.in_mars_notation(word, address));
+        let target = program.far_targets.get(&address).copied().filter(|_| !self.machine.memory.is_patched(address));
+        let basic = Instruction::identify(word, program.instruction_set).map(|instruction| {
+            instruction.in_mars_notation(word, address, target, self.has_signed_upper(address, word))
+        });
         let starts_here =
             |statement: &&Statement| statement.address == address && !self.machine.memory.is_patched(address);
         let (number, source) =
@@ -170,6 +174,17 @@ impl<'a> Dump<'a> {
                 (sources.outermost(origin).line.to_string(), source)
             });
         format!("{address:#010x}  {word:#010x}  {:22.22}{number:5.5}{source}", basic.as_deref().unwrap_or("<INVALID>"))
+    }
+
+    /// Whether a `lui` here shows its half as signed. An expansion's does, unless it is 0x7fff plus the carry
+    /// that makes up for a negative offset in the access after it.
+    fn has_signed_upper(&self, address: u32, word: u32) -> bool {
+        let program = &*self.machine.program;
+        let mut next = [4, 8].into_iter().filter_map(|ahead| program.op_at(address.wrapping_add(ahead)));
+        let carried = next.find(|op| op.kind != Kind::Addu).is_some_and(|op| (op.imm as i32) < 0);
+        program.statement_at(address).is_some_and(|statement| statement.is_pseudo)
+            && !self.machine.memory.is_patched(address)
+            && !(word as u16 == 0x8000 && carried)
     }
 
     /// MARS drops a last row that is not full.

@@ -21,6 +21,13 @@ pub fn shortened(text: &str, limit: usize) -> String {
     }
 }
 
+/// `text` with tabs turned into spaces, up to each eighth column.
+pub fn expand_tabs(text: &str) -> String {
+    let mut pieces = text.split('\t');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |line, piece| format!("{line}{}{piece}", " ".repeat(8 - line.chars().count() % 8)))
+}
+
 /// A piece of source for a message, in backticks.
 pub fn quoted(text: &str) -> String {
     format!("`{}`", printable(&shortened(text, 60)))

@@ -1,3 +1,12 @@
 //! What can be learned from a run.
 
+pub mod branches;
+pub mod cache;
+pub mod check;
+pub mod lines;
+pub mod procedures;
+pub mod profile;
+pub mod settings;
 pub mod statistics;
+pub mod trace;
+pub mod weights;

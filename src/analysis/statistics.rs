@@ -1,13 +1,13 @@
 //! Instruction counts by class and by format.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::isa::{Class, Instruction};
 use crate::machine::{Executed, Machine};
 use crate::program::Program;
 
 /// Instructions in each of the five classes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ClassCounts {
     /// Arithmetic, logic, comparisons and moves.

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::failure::Failure;
 use super::terminal;
+use crate::assembler::files::is_assembly;
 use crate::machine::Machine;
 use crate::program::Program;
 use crate::report::dump::{Dump, Format, parse_segment};
@@ -74,8 +75,8 @@ pub fn check_destination(path: &Path, program: &Program) -> Result<(), Failure> 
         "its folder does not exist"
     } else if path.is_dir() {
         "it is a folder"
-    } else if program.sources.files().any(|(_, file)| same_file(&file.path)) {
-        "it is the program's source"
+    } else if is_assembly(path) || program.sources.files().any(|(_, file)| same_file(&file.path)) {
+        "that is a program's source"
     } else {
         return Ok(());
     };

@@ -1,6 +1,7 @@
 //! Arguments and rendering: one file a command.
 
 mod asm;
+mod compare;
 mod compress;
 mod conversion;
 mod decompress;
@@ -9,10 +10,12 @@ mod failure;
 mod instructions;
 mod mars;
 mod output_file;
+mod reports;
 mod run;
 mod session;
 mod source;
 mod terminal;
+mod tools;
 mod verify;
 
 use std::process::ExitCode;
@@ -32,6 +35,8 @@ enum Command {
     },
     /// Assemble a program, and show its listing or symbols or dump it
     Asm(asm::Args),
+    /// Set the statistics of two runs side by side
+    Compare(compare::Args),
     /// Run a compressor in the emulator, and compare it with the native codec
     Verify(verify::Args),
     /// Compress a file with a native codec
@@ -56,6 +61,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Mars { options } => Ok(mars::run(&options)),
         Command::Asm(args) => asm::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Compress(args) => compress::run(args),
         Command::Decompress(args) => decompress::run(args),

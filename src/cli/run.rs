@@ -4,17 +4,18 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::dumps::{self, DumpArgs};
+use super::dumps::DumpArgs;
 use super::failure::{CommandResult, Failure, Status};
+use super::reports::ReportArgs;
 use super::session::Session;
 use super::source::SourceArgs;
 use super::terminal;
-use crate::analysis::statistics::{Statistics, filed_as_other};
+use super::tools::ToolArgs;
+use crate::analysis::profile::Profile;
 use crate::explain;
 use crate::isa::register;
 use crate::machine::fault::Stop;
 use crate::machine::{Machine, Setup};
-use crate::report::classes;
 use crate::report::dump::{Radix, parse_range};
 
 #[derive(clap::Args)]
@@ -31,14 +32,6 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = parse_steps)]
     max_steps: Option<u64>,
 
-    /// Show instruction statistics on stderr
-    #[arg(long)]
-    stats: bool,
-
-    /// Write instruction statistics as JSON
-    #[arg(long, value_name = "PATH")]
-    stats_json: Option<PathBuf>,
-
     /// Afterwards, show registers or memory on stderr, as in t0,f12,0x10010000-0x1001001c
     #[arg(long, value_name = "WHAT", value_delimiter = ',', value_parser = parse_shown)]
     show: Vec<Shown>,
@@ -52,6 +45,12 @@ pub struct Args {
 
     #[command(flatten)]
     source: SourceArgs,
+
+    #[command(flatten)]
+    reports: ReportArgs,
+
+    #[command(flatten)]
+    tools: ToolArgs,
 }
 
 /// A number of steps, which may have separators, as in `50_000_000`.
@@ -74,33 +73,32 @@ fn parse_shown(text: &str) -> Result<Shown, String> {
 pub fn run(args: &Args) -> CommandResult {
     let program = Arc::new(args.source.load(&args.files)?);
     let dump_requests = args.dumps.requests(&program)?;
-    args.stats_json.iter().try_for_each(|path| dumps::check_destination(path, &program))?;
+    let options = args.reports.prepare(&program)?;
     let mut machine =
         Machine::with_setup(program.clone(), &Setup { arguments: args.arguments.clone(), ..Setup::default() });
-    let mut session = Session::helpful();
-    let stop = session.run(&mut machine, args.max_steps);
+    let (mut tools, mut session) = (args.tools.start(&machine)?, Session::helpful());
+    let stop = session.run(&mut machine, args.max_steps, &mut tools.observers());
+    let traced = tools.finish_trace();
 
-    let diagnostics =
-        [explain::silent_division(&machine), explain::diagnose(&machine, &stop).filter(|_| stop != Stop::OutputClosed)];
+    let profile = (args.reports.are_asked_for() || tools.cache.is_some() || tools.predictor.is_some()).then(|| {
+        let mut profile = Profile::of(&machine, &options);
+        profile.cache = tools.cache.map(|cache| cache.report(&program));
+        profile.branch_prediction = tools.predictor.map(|predictor| predictor.report(&program));
+        profile
+    });
+    let mut diagnostics = tools.checker.map(|checker| checker.warnings).unwrap_or_default();
+    diagnostics.extend(explain::silent_division(&machine));
+    diagnostics.extend(explain::diagnose(&machine, &stop).filter(|_| stop != Stop::OutputClosed));
     let mut parts: Vec<String> =
-        diagnostics.iter().flatten().map(|diagnostic| diagnostic.render(&program.sources, terminal::style())).collect();
-    parts.extend((!args.show.is_empty()).then(|| shown_values(args, &machine)));
-    parts.extend(args.stats.then(|| statistics_text(&machine)));
+        diagnostics.iter().map(|diagnostic| diagnostic.render(&program.sources, terminal::style())).collect();
+    parts.push(shown_values(args, &machine));
+    parts.extend(profile.iter().map(|profile| args.reports.terminal_text(profile, &program)));
+    let parts: Vec<&str> = parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect();
     if !parts.is_empty() {
-        let parts: Vec<&str> = parts.iter().map(|part| part.trim_end()).collect();
         terminal::tell(format_args!("{}{}", if session.shares_open_line() { "\n" } else { "" }, parts.join("\n\n")));
     }
-    if let Some(path) = &args.stats_json {
-        #[derive(serde::Serialize)]
-        struct Versioned {
-            version: u32,
-            #[serde(flatten)]
-            statistics: Statistics,
-        }
-        let json = serde_json::to_string_pretty(&Versioned { version: 1, statistics: machine.statistics() })
-            .map_err(Failure::usage)?;
-        dumps::save(path, (json + "\n").as_bytes())?;
-    }
+    profile.iter().try_for_each(|profile| args.reports.write_files(profile, &program))?;
+    traced?;
     dump_requests.iter().try_for_each(|dump| dump.write(&machine))?;
     match stop {
         Stop::Exit(_) | Stop::RanOffEnd if session.lost_data() => Err(Failure::reported(Status::Usage)),
@@ -124,12 +122,4 @@ fn shown_values(args: &Args, machine: &Machine) -> String {
         }
     }
     String::from_utf8_lossy(&text).into_owned()
-}
-
-pub fn statistics_text(machine: &Machine) -> String {
-    let executed = machine.executed();
-    let (statistics, other) =
-        (Statistics::of(&machine.program, &executed), filed_as_other(&machine.program, &executed));
-    let other = if other.is_empty() { String::new() } else { format!("\n{}", classes::other_table(&other).to_text()) };
-    format!("{}\n{}\n{other}", classes::table(&statistics).to_text(), classes::notes(&statistics).join("\n"))
 }

@@ -12,6 +12,7 @@ use super::terminal::{self, StatusLine};
 use crate::isa::Class;
 use crate::machine::Machine;
 use crate::machine::fault::Stop;
+use crate::machine::observe::Observer;
 use crate::number::grouped;
 use crate::text::{printable, shortened};
 
@@ -48,10 +49,10 @@ impl Session {
         Self { status: Some(status), ..session }
     }
 
-    pub fn run(&mut self, machine: &mut Machine, max_steps: Option<u64>) -> Stop {
+    pub fn run(&mut self, machine: &mut Machine, max_steps: Option<u64>, observers: &mut [&mut dyn Observer]) -> Stop {
         let Self { host, interrupt, status, .. } = self;
         let mut flushed = Instant::now();
-        let stop = machine.run_with_pauses(host, max_steps, |machine, host: &mut dyn Host| {
+        let stop = machine.run_with_pauses(host, max_steps, observers, |machine, host: &mut dyn Host| {
             if interrupt.load(Ordering::Relaxed) {
                 return Some(Stop::Interrupted);
             }

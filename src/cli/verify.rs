@@ -6,13 +6,16 @@ use std::sync::atomic::Ordering;
 
 use super::conversion::codec_parser;
 use super::failure::{CommandResult, Failure, Status};
-use super::run::{parse_steps, statistics_text};
+use super::run::parse_steps;
 use super::source;
 use super::terminal::{self, StatusLine};
+use crate::analysis::profile::{Profile, ProfileOptions};
 use crate::codecs::Codec;
 use crate::isa::Class;
 use crate::number::{grouped, percent};
 use crate::program::memory_map::parse_memory_size;
+use crate::report::document;
+use crate::report::sections::{Part, sections};
 use crate::report::table::{Cell, Table};
 use crate::text::printable;
 use crate::verify::{self, Check, Direction, Outcome, bundled};
@@ -92,7 +95,9 @@ pub fn run(args: &Args) -> CommandResult {
         table.push(row(&name, length as u64, &outcome));
         problems.extend(outcome.problem.map(|problem| format!("{shown}: {problem}")));
         if paths.len() == 1 {
-            details = statistics_text(&outcome.machine) + "\n";
+            let profile = Profile::of(&outcome.machine, &ProfileOptions::default());
+            details =
+                document::to_text(&sections(&profile, &outcome.machine.program, &[Part::Classes, Part::Other])) + "\n";
         }
         if interrupt.load(Ordering::Relaxed) {
             break;

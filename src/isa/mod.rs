@@ -7,7 +7,9 @@ pub mod pseudo;
 pub mod reference;
 pub mod register;
 mod table;
+mod usage;
 
 pub use instruction::{Class, Instruction, InstructionSet, disassemble};
 pub use op::{Kind, Op};
 pub use operand::Shape;
+pub use usage::{Access, RegisterSet};

@@ -5,6 +5,7 @@ pub const AT: u8 = 1;
 pub const V0: u8 = 2;
 pub const A0: u8 = 4;
 pub const A1: u8 = 5;
+pub const A2: u8 = 6;
 pub const GP: u8 = 28;
 pub const SP: u8 = 29;
 pub const RA: u8 = 31;
@@ -26,6 +27,10 @@ pub const BAD_ADDRESS: u8 = COP0 + 8;
 pub const STATUS: u8 = COP0 + 12;
 pub const CAUSE: u8 = COP0 + 13;
 pub const EPC: u8 = COP0 + 14;
+
+/// What a procedure must leave as it found it: `$s0` to `$s7`, `$sp`, `$fp`, and `$f20` to `$f31`.
+pub const PRESERVED: [u8; 22] =
+    [16, 17, 18, 19, 20, 21, 22, 23, SP, 30, 84, 85, 86, 87, 88, 89, 90, 91, 92, 93, 94, 95];
 
 pub const NAMES: [&str; 32] = [
     "$zero", "$at", "$v0", "$v1", "$a0", "$a1", "$a2", "$a3", "$t0", "$t1", "$t2", "$t3", "$t4", "$t5", "$t6", "$t7",

@@ -19,7 +19,7 @@ pub struct Node {
     /// Instructions executed while this was the current node. See [`Calls::nodes`].
     pub own: u64,
     /// The procedure is further up this path too. Recursion is folded, so that the tree stays small.
-    is_reentry: bool,
+    pub is_reentry: bool,
     /// The entry and node of the latest callee.
     latest: (u32, u32),
 }

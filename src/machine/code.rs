@@ -104,6 +104,11 @@ impl CodeCache {
             (_, Some(target)) if target == last_fetch || self.index(target).is_none() => unusual,
             (Kind::J, Some(target)) if is_tail_jump(address, target, calls) => Op { kind: Kind::TailJump, ..op },
             (kind, Some(target)) if !kind.is_call() && is_tail_jump(address, target, calls) => unusual,
+            _ if calls.is_some_and(|calls| calls.is_entry(address.wrapping_add(4)))
+                && falls_into_next(address, op, program) =>
+            {
+                unusual
+            }
             (Kind::Add | Kind::Addu | Kind::Addi | Kind::Addiu, _) if op.d == SP => Op { kind: Kind::StackAdd, ..op },
             (Kind::Sub | Kind::Subu, _) if op.d == SP => Op { kind: Kind::StackSub, ..op },
             _ => op,
@@ -143,6 +148,12 @@ impl CodeCache {
             },
         )
     }
+}
+
+/// Whether the instruction after `op` always comes next. If that one starts a procedure, it is entered without a call.
+pub fn falls_into_next(address: u32, op: Op, program: &Program) -> bool {
+    let in_delay_slot = || program.op_at(address.wrapping_sub(4)).is_some_and(|before| before.kind.is_transfer());
+    !(op.kind.is_transfer() || program.delayed_branching && in_delay_slot())
 }
 
 /// A jump back to the start of its own procedure is a loop.

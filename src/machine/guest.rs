@@ -3,12 +3,15 @@
 use tharsis_syscalls::{BadAddress, Guest};
 
 use super::memory::Memory;
+use super::observe::SideEffects;
 use super::registers::Registers;
+use crate::isa::Access;
 use crate::isa::register::F0;
 
 pub struct GuestState<'a> {
     pub registers: &'a mut Registers,
     pub memory: &'a mut Memory,
+    pub effects: Option<&'a mut SideEffects>,
 }
 
 impl Guest for GuestState<'_> {
@@ -18,6 +21,9 @@ impl Guest for GuestState<'_> {
 
     fn set_register(&mut self, number: u8, value: u32) {
         self.registers[number] = value;
+        if let Some(effects) = &mut self.effects {
+            effects.written = effects.written.with(number);
+        }
     }
 
     fn float_register(&self, number: u8) -> u32 {
@@ -25,7 +31,7 @@ impl Guest for GuestState<'_> {
     }
 
     fn set_float_register(&mut self, number: u8, bits: u32) {
-        self.registers[F0 + number] = bits;
+        self.set_register(F0 + number, bits);
     }
 
     fn load_byte(&mut self, address: u32) -> Result<u8, BadAddress> {
@@ -37,6 +43,11 @@ impl Guest for GuestState<'_> {
     }
 
     fn store_bytes(&mut self, address: u32, bytes: &[u8]) -> Result<(), BadAddress> {
-        Ok(self.memory.store_bytes(address, bytes)?)
+        let outcome = self.memory.store_bytes(address, bytes);
+        if let Some(effects) = &mut self.effects {
+            let size = outcome.map_or_else(|error| error.address.wrapping_sub(address), |()| bytes.len() as u32);
+            effects.stores.push(Access { address, size, writing: true });
+        }
+        Ok(outcome?)
     }
 }

@@ -8,6 +8,7 @@ mod float;
 mod guest;
 mod interpreter;
 pub mod memory;
+pub mod observe;
 pub mod registers;
 mod start;
 mod step;
@@ -28,6 +29,7 @@ use execute::Flow;
 use fault::Stop;
 use interpreter::Reason;
 use memory::Memory;
+use observe::{Observer, SideEffects};
 use registers::Registers;
 
 use crate::isa::{Kind, Op, register};
@@ -93,6 +95,8 @@ pub struct Machine {
     last_fetch: Option<u32>,
     /// The latest jump that may have led out of the program.
     pub(crate) last_jump: Option<u32>,
+    /// Present while an observed instruction runs.
+    side_effects: Option<SideEffects>,
     ended: Option<Stop>,
 }
 
@@ -127,6 +131,7 @@ impl Machine {
             service_use: BTreeMap::new(),
             last_fetch: None,
             last_jump: None,
+            side_effects: None,
             ended: None,
             program,
         }
@@ -134,7 +139,7 @@ impl Machine {
 
     /// Runs until the program ends, or until it has executed `max_steps` instructions in all.
     pub fn run(&mut self, host: &mut dyn Host, max_steps: Option<u64>) -> Stop {
-        self.run_with_pauses(host, max_steps, |_, _| None)
+        self.run_with_pauses(host, max_steps, &mut [], |_, _| None)
     }
 
     /// How many instructions have been executed, counting one that faulted.
@@ -152,18 +157,23 @@ impl Machine {
         self.memory.peek(address).filter(|_| address.is_multiple_of(4))
     }
 
-    /// As `run`, but `pause` is called every few milliseconds, and may stop it.
+    /// As `run`, but `observers` see every instruction, and `pause` is called every few milliseconds and may stop it.
     pub(crate) fn run_with_pauses(
         &mut self,
         host: &mut dyn Host,
         max_steps: Option<u64>,
+        observers: &mut [&mut dyn Observer],
         mut pause: impl FnMut(&Self, &mut dyn Host) -> Option<Stop>,
     ) -> Stop {
         let stop = self.ended.clone().unwrap_or_else(|| {
             loop {
-                if let Some(stop) =
-                    self.run_slice(host, max_steps.unwrap_or(u64::MAX)).err().or_else(|| pause(self, host))
-                {
+                let limit = max_steps.unwrap_or(u64::MAX);
+                let slice = if observers.is_empty() {
+                    self.run_slice(host, limit)
+                } else {
+                    self.run_slice_observed(host, limit, observers)
+                };
+                if let Some(stop) = slice.err().or_else(|| pause(self, host)) {
                     break stop;
                 }
             }

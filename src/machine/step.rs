@@ -2,13 +2,13 @@
 
 use tharsis_syscalls::{Host, Outcome, ServiceError};
 
-use super::code::{Tally, is_tail_jump};
+use super::code::{Tally, falls_into_next, is_tail_jump};
 use super::execute::{EXCEPTION_LEVEL, Flow, exception_return, execute, set_stack_pointer};
 use super::fault::{Cause, Fault, Stop};
 use super::guest::GuestState;
 use super::{Machine, PendingJump};
 use crate::isa::register::{BAD_ADDRESS, CAUSE, EPC, RA, SP, STATUS, V0};
-use crate::isa::{Kind, Op};
+use crate::isa::{Kind, Op, RegisterSet};
 
 /// An instruction that is about to run.
 #[derive(Clone, Copy, Debug)]
@@ -111,6 +111,11 @@ impl Machine {
         let due = if self.program.delayed_branching { pending.filter(|_| !jumped) } else { self.pending.take() };
         if let Some(jump) = due {
             self.complete(jump);
+        } else if let Some(calls) = &mut self.calls
+            && calls.is_entry(self.pc)
+            && falls_into_next(address, op, &self.program)
+        {
+            calls.tail_jump(self.pc, self.instructions);
         }
         Ok(jumped)
     }
@@ -147,7 +152,11 @@ impl Machine {
 
     fn syscall(&mut self, address: u32, host: &mut dyn Host) -> Result<(), Stop> {
         let number = self.registers[V0];
-        let mut guest = GuestState { registers: &mut self.registers, memory: &mut self.memory };
+        let mut guest = GuestState {
+            registers: &mut self.registers,
+            memory: &mut self.memory,
+            effects: self.side_effects.as_mut(),
+        };
         let outcome = self.services.call(&mut guest, host, self.instructions);
         if !matches!(outcome, Err(ServiceError::Unknown(_))) {
             let used = self.service_use.entry(number).or_default();
@@ -174,6 +183,12 @@ impl Machine {
         }
         if let Some(bad) = cause.bad_address() {
             self.registers[BAD_ADDRESS] = bad.address;
+        }
+        if let Some(effects) = &mut self.side_effects {
+            let recorded = cause.code().map(|_| [CAUSE, EPC, STATUS]).into_iter().flatten();
+            effects.written =
+                effects.written.union(RegisterSet::of(recorded.chain(cause.bad_address().map(|_| BAD_ADDRESS))));
+            effects.raised = true;
         }
         let handler = self.program.map.exception_handler;
         if !cause.reaches_handler() || self.memory.instruction(handler).is_none() {

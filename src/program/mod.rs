@@ -135,12 +135,18 @@ impl Program {
         self.symbol_at(nearest.address).filter(|_| segment(nearest.address) == segment(address))
     }
 
+    /// The name of the main file, without its folder.
+    pub(crate) fn name(&self) -> String {
+        let main = self.sources.files().next().and_then(|(_, file)| file.path.file_name());
+        crate::text::printable(&main.unwrap_or_default().to_string_lossy())
+    }
+
     /// The name of the procedure that starts at `entry`.
     pub(crate) fn procedure_name(&self, entry: u32) -> String {
-        if entry == self.entry && self.symbol_at(entry).is_none() {
-            "(start)".to_owned()
-        } else {
-            self.describe_address(entry)
+        match self.symbol_at(entry) {
+            None if entry == self.entry => "(start)".to_owned(),
+            None if entry == self.map.exception_handler => "(exception handler)".to_owned(),
+            _ => self.describe_address(entry),
         }
     }
 

@@ -22,7 +22,7 @@ pub fn table(statistics: &Statistics) -> Table {
 pub fn other_table(parts: &[FiledAsOther]) -> Table {
     const LARGEST: usize = 5;
     let total = parts.iter().map(|part| part.count).sum();
-    let mut table = Table::new(["MARS's Other holds", "count", "share", "true class"]);
+    let mut table = Table::new(["instruction", "count", "share", "true class"]);
     let mut rest = 0;
     for (rank, part) in parts.iter().enumerate() {
         if rank < LARGEST || part.name == "syscall" {

@@ -1,6 +1,10 @@
-//! Results as text. Nothing here prints.
+//! Results as text and documents. Nothing here prints.
 
-pub mod classes;
+mod classes;
+pub mod compare;
+pub mod document;
 pub mod dump;
+pub mod html;
 pub mod listing;
+pub mod sections;
 pub mod table;

@@ -30,6 +30,11 @@ impl<T: Into<String>> From<T> for Cell {
 const BAR_WIDTH: f64 = 20.0;
 
 impl Cell {
+    /// A quantity that is usually whole.
+    pub fn amount(value: f64) -> Self {
+        if value.fract() == 0.0 && value >= 0.0 { Self::Count(value as u64) } else { Self::Decimal(value, 2) }
+    }
+
     pub fn is_numeric(&self) -> bool {
         !matches!(self, Self::Text(_) | Self::Bar(_) | Self::Empty)
     }
@@ -69,6 +74,12 @@ impl Table {
 
     pub fn is_numeric(&self, column: usize) -> bool {
         self.rows.iter().any(|row| row[column].is_numeric())
+    }
+
+    pub fn columns_without_bars(&self) -> Vec<usize> {
+        (0..self.headers.len())
+            .filter(|&column| !self.rows.iter().any(|row| matches!(row[column], Cell::Bar(_))))
+            .collect()
     }
 
     /// Aligned columns, each line ending in a line feed.

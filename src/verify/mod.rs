@@ -93,8 +93,9 @@ impl Check<'_> {
     fn converse(&mut self, direction: Direction, name: &str, bytes: &Arc<Vec<u8>>, file_limit: u64) -> Conversation {
         let host = MemoryHost::new().with_input(format!("0\n{name}\n1\n")).with_shared_file(name, bytes.clone());
         let (mut host, mut machine) = (host.with_limits(file_limit, file_limit), Machine::new(self.program.clone()));
-        let stop =
-            machine.run_with_pauses(&mut host, Some(self.max_steps), |machine, _| (self.progress)(direction, machine));
+        let stop = machine.run_with_pauses(&mut host, Some(self.max_steps), &mut [], |machine, _| {
+            (self.progress)(direction, machine)
+        });
         Conversation { machine, host, stop }
     }
 }

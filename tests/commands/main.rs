@@ -5,6 +5,7 @@ mod conformance;
 mod errors;
 mod lab;
 mod limits;
+mod profile;
 mod run;
 mod saved_files;
 mod support;

@@ -49,7 +49,7 @@ fn exit_statuses_tell_the_outcomes_apart() {
 #[test]
 fn a_result_never_replaces_the_source() {
     let folder = Folder::program("nop");
-    folder.run(&["run", "main.asm", "--stats-json", "./main.asm"]).assert_fails(2, "the program's source");
+    folder.run(&["run", "main.asm", "--stats-json", "./main.asm"]).assert_fails(2, "a program's source");
     assert_eq!(folder.read("main.asm"), "nop");
 }
 

@@ -145,7 +145,9 @@ fn other_instruction(mnemonic: &str, wrong: &Written, tokens: &[Token]) -> Optio
         (_, Written::FloatRegister(_)) => "floating-point instructions end in .s or .d, as add.s, mov.s and l.s do",
         _ if has(TokenKind::Text) => "a string goes in .data under a label, and la loads its address",
         _ if has(TokenKind::Real) => "a fraction goes in .data as a .float or .double, and l.s or l.d loads it",
-        (_, Written::Integer(_)) if !matches!(mnemonic, "sll" | "srl" | "sra" | "rol" | "ror") => "put the number in a register with li first",
+        (_, Written::Integer(_)) if !matches!(mnemonic, "sll" | "srl" | "sra" | "rol" | "ror") => {
+            "put the number in a register with li first"
+        }
         _ => return None,
     };
     Some(hint.to_owned())

@@ -118,6 +118,11 @@ impl Memory {
         self.page(address)[(address % PAGE) as usize & !3..].first_chunk().copied().map(u32::from_le_bytes)
     }
 
+    /// The `size` bytes at `address`, which lie within one word.
+    pub fn peek_part(&self, address: u32, size: u32) -> Option<u32> {
+        Some(self.peek(address & !3)? >> (8 * (address % 4)) & u32::MAX >> (32 - 8 * size))
+    }
+
     /// Whether the access goes to self-modifying text and not to ordinary storage.
     fn check(&self, address: u32, size: usize, writing: bool) -> Result<bool, AccessError> {
         let map = &self.program.map;

@@ -3,12 +3,10 @@
 use std::fmt;
 use std::io::Write;
 
+use super::lines::Lines;
 use super::return_double;
 use crate::guest::{A0, A1, V0};
 use crate::{Guest, Host, Notice, ServiceError, Stream, java};
-
-const MAX_LINE: usize = 64 << 20;
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// How the bytes of a guest's strings relate to the console's UTF-8.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,14 +54,12 @@ impl Charset {
 pub(super) struct Console {
     charset: Charset,
     scratch: Vec<u8>,
-    has_read: bool,
-    /// The last line ended with CR, so an LF that follows belongs to it.
-    after_carriage_return: bool,
+    pub lines: Lines,
 }
 
 impl Console {
     pub fn new(charset: Charset) -> Self {
-        Self { charset, scratch: Vec::new(), has_read: false, after_carriage_return: false }
+        Self { charset, scratch: Vec::new(), lines: Lines::default() }
     }
 
     pub fn charset(&self) -> Charset {
@@ -102,30 +98,7 @@ impl Console {
 
     /// The next line in the guest's charset, without its end; `None` at the end of input.
     pub fn read_line(&mut self, host: &mut dyn Host) -> Result<Option<Vec<u8>>, ServiceError> {
-        if std::mem::take(&mut self.after_carriage_return) && host.input()?.first() == Some(&b'\n') {
-            host.consume_input(1);
-        }
-        let mut line = Vec::new();
-        let ended = loop {
-            let input = host.input()?;
-            let end = input.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
-            let length = end.unwrap_or(input.len());
-            line.extend_from_slice(&input[..length]);
-            self.after_carriage_return = input.get(length) == Some(&b'\r');
-            let crlf = input[length..].starts_with(b"\r\n");
-            self.after_carriage_return &= !crlf;
-            host.consume_input(length + usize::from(end.is_some()) + usize::from(crlf));
-            if line.len() > MAX_LINE {
-                return Err(ServiceError::LineTooLong(MAX_LINE));
-            }
-            if end.is_some() || length == 0 {
-                break end.is_some();
-            }
-        };
-        if !std::mem::replace(&mut self.has_read, true) && line.starts_with(BYTE_ORDER_MARK) {
-            line.drain(..BYTE_ORDER_MARK.len());
-        }
-        Ok((ended || !line.is_empty()).then(|| self.convert_input(host, line)))
+        Ok(self.lines.next(host)?.map(|line| self.convert_input(host, line)))
     }
 
     fn convert_input(&mut self, host: &mut dyn Host, line: Vec<u8>) -> Vec<u8> {

@@ -3,6 +3,7 @@
 mod console;
 mod dialogs;
 mod files;
+mod lines;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -119,7 +120,12 @@ impl Services {
             10 => return Ok(Outcome::Exit(0)),
             11 => console.print(host, &[a0 as u8])?,
             13 => self.files.open(guest, host, console.charset())?,
-            14 => self.files.read(guest, host)?,
+            14 => {
+                if a0 == 0 {
+                    console.lines.finish_line(host)?;
+                }
+                self.files.read(guest, host)?
+            }
             15 => self.files.write(guest, host)?,
             16 => self.files.close(host, a0),
             17 => return Ok(Outcome::Exit(a0 as i32)),

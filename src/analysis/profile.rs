@@ -1,0 +1,111 @@
+//! Everything that a run's counts can tell, in one record. Its JSON is what `--stats-json` writes.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::branches::PredictorReport;
+use super::cache::CacheReport;
+use super::lines::{LineCounts, line_counts};
+use super::procedures::{CallPath, Grouping, Procedure, Procedures, procedures};
+use super::statistics::{FiledAsOther, Statistics, filed_as_other};
+use super::weights::Weights;
+use crate::isa::register::LOWEST_SP;
+use crate::machine::Machine;
+
+pub const JSON_VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Default)]
+pub struct ProfileOptions {
+    pub grouping: Grouping,
+    pub weights: Weights,
+    pub with_lines: bool,
+}
+
+#[derive(Serialize)]
+pub struct Profile {
+    version: u32,
+    pub program: String,
+    #[serde(flatten)]
+    pub statistics: Statistics,
+    pub cycles: f64,
+    pub procedures: Vec<Procedure>,
+    pub mnemonics: BTreeMap<&'static str, u64>,
+    pub syscalls: Vec<Syscall>,
+    pub peak_stack_bytes: u32,
+    pub peak_heap_bytes: u32,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<LineCounts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cache: Option<CacheReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub branch_prediction: Option<PredictorReport>,
+
+    #[serde(skip)]
+    pub by_label: bool,
+    #[serde(skip)]
+    pub is_weighted: bool,
+    #[serde(skip)]
+    pub paths: Vec<CallPath>,
+    #[serde(skip)]
+    pub filed_as_other: Vec<FiledAsOther>,
+}
+
+#[derive(Serialize)]
+pub struct Syscall {
+    pub number: u32,
+    pub name: &'static str,
+    pub calls: u64,
+    pub bytes: u64,
+}
+
+impl Profile {
+    pub fn of(machine: &Machine, options: &ProfileOptions) -> Self {
+        let (program, executed) = (&*machine.program, machine.executed());
+        let Procedures { list, paths, by_label } = procedures(machine, &executed, &options.grouping, &options.weights);
+        let mut mnemonics = BTreeMap::new();
+        for executed in &executed {
+            *mnemonics
+                .entry(executed.instruction(program).map_or("?", |instruction| instruction.mnemonic))
+                .or_default() += executed.tally.executed;
+        }
+        let syscalls = machine.service_use.iter().map(|(&number, used)| {
+            let name = tharsis_syscalls::mars::service_name(number).unwrap_or_default();
+            Syscall { number, name, calls: used.calls, bytes: used.bytes }
+        });
+        let stack = machine.initial_stack_pointer.saturating_sub(machine.registers[LOWEST_SP]);
+        Self {
+            version: JSON_VERSION,
+            program: program.name(),
+            statistics: Statistics::of(program, &executed),
+            cycles: list.iter().fold(0.0, |sum, procedure| sum + procedure.cycles),
+            procedures: list,
+            mnemonics,
+            syscalls: syscalls.collect(),
+            peak_stack_bytes: stack.min(program.map.stack.len() as u32),
+            peak_heap_bytes: machine.services.heap_end() - program.map.heap_start,
+            lines: if options.with_lines { line_counts(program, &executed, &options.weights) } else { Vec::new() },
+            cache: None,
+            branch_prediction: None,
+            by_label,
+            is_weighted: options.weights != Weights::default(),
+            paths,
+            filed_as_other: filed_as_other(program, &executed),
+        }
+    }
+
+    /// One line for each path of calls, as flame-graph tools read them.
+    pub fn folded_stacks(&self) -> String {
+        let mut stacks: Vec<String> = Vec::with_capacity(self.paths.len());
+        for path in &self.paths {
+            let name = path.name.replace([';', ' '], "_");
+            stacks.push(path.parent.map_or(name.clone(), |parent| format!("{};{name}", stacks[parent])));
+        }
+        stacks
+            .iter()
+            .zip(&self.paths)
+            .filter(|(_, path)| path.own > 0)
+            .map(|(stack, path)| format!("{stack} {}\n", path.own))
+            .collect()
+    }
+}

@@ -1,0 +1,72 @@
+//! Console input as lines, however the file behind it was saved.
+
+use crate::{Host, ServiceError};
+
+const MAX_LINE: usize = 64 << 20;
+
+#[derive(Clone, Copy, Debug)]
+enum Encoding {
+    Bytes,
+    /// Windows PowerShell's `>` writes this.
+    Utf16(fn([u8; 2]) -> u16),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lines {
+    /// Known once the first line is read.
+    encoding: Option<Encoding>,
+    /// The last line ended with CR, so an LF that follows belongs to it.
+    after_carriage_return: bool,
+}
+
+fn next_byte(host: &mut dyn Host) -> Result<Option<u8>, ServiceError> {
+    let byte = host.input()?.first().copied();
+    host.consume_input(usize::from(byte.is_some()));
+    Ok(byte)
+}
+
+/// Skips a byte-order mark.
+fn detect(host: &mut dyn Host) -> Result<Encoding, ServiceError> {
+    let (mark, encoding) = match host.input()? {
+        [0xef, 0xbb, 0xbf, ..] => (3, Encoding::Bytes),
+        [0xff, 0xfe, ..] => (2, Encoding::Utf16(u16::from_le_bytes)),
+        [0xfe, 0xff, ..] => (2, Encoding::Utf16(u16::from_be_bytes)),
+        _ => (0, Encoding::Bytes),
+    };
+    host.consume_input(mark);
+    Ok(encoding)
+}
+
+impl Lines {
+    /// The next line without its end, UTF-16 turned into UTF-8; `None` at the end of input.
+    pub fn next(&mut self, host: &mut dyn Host) -> Result<Option<Vec<u8>>, ServiceError> {
+        let encoding = *self.encoding.insert(self.encoding.map_or_else(|| detect(host), Ok)?);
+        let mut units = Vec::new();
+        loop {
+            let unit = match encoding {
+                Encoding::Bytes => next_byte(host)?.map(u16::from),
+                Encoding::Utf16(join) => next_byte(host)?.zip(next_byte(host)?).map(|pair| join(pair.into())),
+            };
+            let after_carriage_return = std::mem::replace(&mut self.after_carriage_return, unit == Some(13));
+            match unit {
+                None if units.is_empty() => return Ok(None),
+                Some(10) if after_carriage_return => {}
+                None | Some(10 | 13) => break,
+                Some(_) if units.len() == MAX_LINE => return Err(ServiceError::LineTooLong(MAX_LINE)),
+                Some(unit) => units.push(unit),
+            }
+        }
+        Ok(Some(match encoding {
+            Encoding::Bytes => units.into_iter().map(|unit| unit as u8).collect(),
+            Encoding::Utf16(_) => String::from_utf16_lossy(&units).into_bytes(),
+        }))
+    }
+
+    /// Drops the LF of a CRLF that ended the last line, before input is read as bytes.
+    pub fn finish_line(&mut self, host: &mut dyn Host) -> Result<(), ServiceError> {
+        if std::mem::take(&mut self.after_carriage_return) && host.input()?.first() == Some(&b'\n') {
+            host.consume_input(1);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! Reads one submission into memory, within limits.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::entry::{Allowance, Content, Entry, MAX_FOLDER_DEPTH};
+use super::file_kinds::{is_assembly, is_other_archive, is_plainly_not_source};
+use super::{IntakeError, Submission, platforms};
+
+const MAX_ZIP_DEPTH: usize = 4;
+const MAX_ZIP_DIRECTORY_BYTES: u64 = 4 << 20;
+/// A small picture may be a program's input, so only those above this size are skipped.
+const LARGE_FILE_BYTES: u64 = 64 << 10;
+
+pub type Files = BTreeMap<PathBuf, Vec<u8>>;
+
+/// How much one submission may hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct IntakeLimits {
+    /// The total size of its files once unpacked.
+    pub unpacked_bytes: u64,
+    /// The number of its files and folders.
+    pub files: usize,
+}
+
+impl Default for IntakeLimits {
+    fn default() -> Self {
+        Self { unpacked_bytes: 32 << 20, files: 2_000 }
+    }
+}
+
+impl Submission {
+    /// The student's files by relative path, with zips unpacked and wrapping folders and litter removed.
+    ///
+    /// A link or an unusable archive is left out, and is an error only when no assembly file remains.
+    pub fn load(&self, limits: &IntakeLimits) -> Result<BTreeMap<PathBuf, Vec<u8>>, IntakeError> {
+        let mut files = read_all(&self.parts, limits)?;
+        if self.may_have_resubmission_suffixes {
+            platforms::undo_resubmission_suffixes(&mut files);
+        }
+        Ok(strip_wrapping_folders(files))
+    }
+}
+
+pub fn read_all(entries: &[Entry], limits: &IntakeLimits) -> Result<Files, IntakeError> {
+    let allowance = Allowance {
+        folder_entries: limits.files,
+        zip_directory_bytes: MAX_ZIP_DIRECTORY_BYTES,
+        inner_zip_bytes: limits.unpacked_bytes.saturating_mul(2),
+    };
+    let bytes_left = limits.unpacked_bytes;
+    let mut loader = Loader { limits, allowance, bytes_left, entries_seen: 0, files: Files::new(), left_out: None };
+    loader.add_all(entries, Path::new(""), 0).map_err(|error| match error {
+        IntakeError::TooLarge(_) => IntakeError::TooLarge(limits.unpacked_bytes),
+        other => other,
+    })?;
+    match loader.left_out {
+        Some(error) if !loader.files.keys().any(|path| is_assembly(&path.to_string_lossy())) => Err(error),
+        _ => Ok(loader.files),
+    }
+}
+
+struct Loader<'a> {
+    limits: &'a IntakeLimits,
+    allowance: Allowance,
+    bytes_left: u64,
+    entries_seen: usize,
+    files: Files,
+    left_out: Option<IntakeError>,
+}
+
+impl Loader<'_> {
+    fn add_all(&mut self, entries: &[Entry], folder: &Path, zip_depth: usize) -> Result<(), IntakeError> {
+        let mut taken = BTreeSet::new();
+        for entry in entries {
+            if is_plainly_not_source(&entry.name) && entry.declared_size() > LARGE_FILE_BYTES {
+                continue;
+            }
+            self.entries_seen += 1;
+            if self.entries_seen > self.limits.files {
+                return Err(IntakeError::TooManyFiles(self.limits.files));
+            }
+            let name = if entry.is_container() { entry.title() } else { &entry.name };
+            let mut name = if matches!(name, "" | "." | "..") { "_" } else { name }.replace(['\\', ':'], "_");
+            if !matches!(entry.content, Content::Refused(_)) && !taken.insert(name.clone()) {
+                name = format!("{}_{name}", self.entries_seen);
+            }
+            match self.add(entry, folder.join(name), zip_depth) {
+                Err(error) if error.is_limit() => return Err(error),
+                Err(error) => _ = self.left_out.get_or_insert(error),
+                Ok(()) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, entry: &Entry, path: PathBuf, zip_depth: usize) -> Result<(), IntakeError> {
+        if entry.is_container() {
+            let zip_depth = zip_depth + usize::from(!entry.is_folder());
+            if zip_depth > MAX_ZIP_DEPTH || path.components().count() > MAX_FOLDER_DEPTH {
+                return Err(IntakeError::TooDeep(entry.name.clone()));
+            }
+            let children = entry.children(&mut self.allowance)?;
+            return self.add_all(&children, &path, zip_depth);
+        }
+        if is_other_archive(&entry.name) {
+            return Err(IntakeError::UnsupportedArchive(entry.name.clone()));
+        }
+        self.files.insert(path, entry.read(&mut self.bytes_left)?);
+        Ok(())
+    }
+}
+
+fn strip_wrapping_folders(files: Files) -> Files {
+    let mut wrapper = files.keys().next().and_then(|path| path.parent()).map(Path::to_owned).unwrap_or_default();
+    while !files.keys().all(|path| path.starts_with(&wrapper) && *path != wrapper) && wrapper.pop() {}
+    files.into_iter().map(|(path, bytes)| (path.strip_prefix(&wrapper).unwrap_or(&path).to_owned(), bytes)).collect()
+}

@@ -5,9 +5,11 @@
 mod assembly;
 mod mars;
 mod measure;
+mod profile;
 
 fn main() {
-    let sections: [(&str, fn()); 2] = [("mars", mars::compare), ("assembly", assembly::scale)];
+    let sections: [(&str, fn()); _] =
+        [("mars", mars::compare), ("profile", profile::overhead), ("assembly", assembly::scale)];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, section) in sections {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {

@@ -16,7 +16,7 @@ pub fn compare() {
         start_up * 1e3
     );
 
-    let Some((mars_one, mars_scan)) = scratch.mars(&["one.asm"]).zip(scratch.mars(&[&scan])) else {
+    let Some((mars_one, mars_scan)) = scratch.mars(&["one.asm"]).zip(scratch.mars(&["ic", &scan])) else {
         return println!("MARS: skipped, since MARS_JAR is not set");
     };
     // MARS gets a shorter run, so its start-up is taken off.

@@ -133,7 +133,7 @@ fn diagnose_fault(machine: &Machine, fault: &Fault) -> (Diagnostic, u32) {
     let diagnostic = match &fault.cause {
         Cause::ProgramCounter { target } => bad_jump(&scene, *target, message),
         Cause::Service(error) => service::diagnose(&scene, error, message),
-        Cause::Exception(Exception::Access(error)) => access::diagnose(&scene, error, message),
+        Cause::Access(error) => access::diagnose(&scene, error, message),
         Cause::Exception(Exception::Overflow) => scene
             .error_with_operands(message)
             .help("the result does not fit in 32 signed bits; addu, addiu and subu wrap around instead"),
@@ -151,7 +151,7 @@ fn diagnose_fault(machine: &Machine, fault: &Fault) -> (Diagnostic, u32) {
         Cause::Exception(Exception::OddRegister) => {
             scene.error(message).help("a double takes two registers: use $f0, $f2, $f4 and so on")
         }
-        Cause::Exception(Exception::Reserved) => scene.error(message),
+        Cause::Exception(Exception::Reserved | Exception::Access) => scene.error(message),
     };
     (diagnostic, scene.address)
 }

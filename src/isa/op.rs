@@ -172,7 +172,7 @@ impl Kind {
 
     /// Whether it can send execution elsewhere, and so has a delay slot where there are any.
     pub fn is_transfer(self) -> bool {
-        self.is_branch() || matches!(self, Self::J | Self::Jal | Self::Jr | Self::Jalr)
+        self.is_branch() || matches!(self, Self::J | Self::TailJump | Self::Jal | Self::Jr | Self::Jalr)
     }
 
     pub fn is_call(self) -> bool {

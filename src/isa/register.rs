@@ -19,6 +19,8 @@ pub const FLAGS: u8 = 35;
 pub const LOWEST_SP: u8 = 36;
 /// Not the guest's: the return address that the latest division by zero would have had as a call.
 pub const ZERO_DIVISION: u8 = 37;
+/// Not the guest's: where the latest `jr` or `jalr` is going.
+pub const JUMP_TARGET: u8 = 38;
 /// `$f0`; the other floating-point registers follow.
 pub const F0: u8 = 64;
 /// Coprocessor 0's register 0; the others follow.

@@ -141,11 +141,14 @@ impl Calls {
     /// A jump through a register: a return, a tail call, or neither.
     #[inline]
     pub fn jump_through(&mut self, through_ra: bool, target: u32, now: u64) {
-        match self.frames.pop_if(|frame| frame.return_address == target) {
-            Some(frame) => self.switch_to(frame.node, now),
-            None if through_ra => self.unwind(target, now),
-            None if self.is_entry(target) => self.tail_jump(target, now),
-            None => {}
+        match self.frames.last() {
+            Some(&frame) if frame.return_address == target => {
+                self.frames.pop();
+                self.switch_to(frame.node, now);
+            }
+            _ if through_ra => self.unwind(target, now),
+            _ if self.is_entry(target) => self.tail_jump(target, now),
+            _ => {}
         }
     }
 

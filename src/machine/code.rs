@@ -6,18 +6,22 @@
 use bytemuck::Zeroable;
 
 use super::calls::Calls;
+use super::interpreter::{self, Handler, Variant};
 use crate::isa::register::SP;
 use crate::isa::{Kind, Op};
 use crate::program::{Code, Program};
 
 /// What the fast path needs of an instruction.
-#[derive(Clone, Copy, Zeroable)]
-#[repr(C)]
+#[derive(Clone, Copy)]
+#[repr(C, align(16))]
 pub struct Slot {
     /// A stand-in where the fast path does something more or less than the instruction.
     pub op: Op,
     /// How often the fast path jumped from here.
     pub taken: u64,
+    /// `None` sends execution to the single-stepping path.
+    pub handler: Option<Handler>,
+    pub in_delay_slot: Option<Handler>,
 }
 
 /// Executions of one instruction.
@@ -39,6 +43,7 @@ pub struct Stepped {
 
 pub struct CodeCache {
     pub start: u32,
+    variant: Variant,
     /// One for each word, then two that are never anything but unusual.
     pub(super) slots: Vec<Slot>,
     /// Fast-path arrivals that no direct jump explains, less departures that no jump explains.
@@ -51,12 +56,13 @@ pub struct CodeCache {
 pub const GUARD_SLOTS: usize = 2;
 
 impl CodeCache {
-    pub fn new(code: &Code) -> Self {
+    pub fn new(code: &Code, program: &Program) -> Self {
         let always_jumps =
             |word: &Option<u32>| word.is_none_or(|word| matches!(word >> 26, 2 | 3) || word & 0xfc1f_ffff == 8);
         let length = code.words.len() + GUARD_SLOTS;
         Self {
             start: code.start,
+            variant: if program.delayed_branching { Variant::Delayed } else { Variant::Plain },
             slots: bytemuck::zeroed_vec(length),
             arrivals: vec![0; length],
             stepped: bytemuck::zeroed_vec(length),
@@ -83,12 +89,22 @@ impl CodeCache {
             let address = self.address(index);
             let op = program.op_at(address).filter(|_| self.index(address).is_some());
             self.stepped[index].op = op.unwrap_or(Op::bare(Kind::Unusual));
-            self.slots[index].op = self.fast_form(self.stepped[index].op, address, program, calls);
+            self.install(index, self.fast_form(self.stepped[index].op, address, program, calls));
             if last || op.is_none() {
                 break;
             }
             last = self.stepped[index].op.kind.is_transfer();
             index += 1;
+        }
+    }
+
+    /// Sets a slot's op and handlers, and the handler of the slot before, which may cover both.
+    fn install(&mut self, index: usize, op: Op) {
+        self.slots[index].op = op;
+        self.slots[index].in_delay_slot = interpreter::delay_slot_handler(self.variant, op.kind);
+        for index in index.saturating_sub(1)..=index {
+            let next = self.slots.get(index + 1).map_or(Kind::Unusual, |next| next.op.kind);
+            self.slots[index].handler = interpreter::handler(self.variant, self.slots[index].op.kind, next);
         }
     }
 
@@ -118,7 +134,7 @@ impl CodeCache {
     /// Takes a rewritten instruction off the fast path for good. Its counts so far stay with the old one.
     pub fn retire(&mut self, index: usize, program: &Program, calls: Option<&Calls>) {
         self.decode_from(index, program, calls);
-        self.slots[index].op = Op::bare(Kind::Unusual);
+        self.install(index, Op::bare(Kind::Unusual));
     }
 
     /// The tally of each instruction that has run, by index.
@@ -165,10 +181,3 @@ pub fn is_tail_jump(address: u32, target: u32, calls: Option<&Calls>) -> bool {
     })
 }
 
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn four_slots_share_a_cache_line() {
-        assert_eq!(size_of::<super::Slot>(), 16);
-    }
-}

@@ -1,11 +1,11 @@
 //! The one definition of what each instruction does.
 
-use super::fault::{AccessError, AccessProblem, Exception};
+use super::fault::{AccessError, Exception};
 use super::float;
 use super::memory::Memory;
 use super::memory::window::View;
 use super::registers::Registers;
-use crate::isa::register::{EPC, HI, LO, LOWEST_SP, SP, STATUS, ZERO, ZERO_DIVISION};
+use crate::isa::register::{EPC, HI, JUMP_TARGET, LO, LOWEST_SP, SP, STATUS, ZERO, ZERO_DIVISION};
 use crate::isa::{Kind, Op};
 
 /// The bit of the Status register that says an exception is being handled.
@@ -13,36 +13,47 @@ pub const EXCEPTION_LEVEL: u32 = 2;
 
 /// Memory as an instruction sees it.
 pub trait Bus {
-    fn load<const N: usize>(&mut self, address: u32) -> Result<[u8; N], AccessError>;
-    fn store<const N: usize>(&mut self, address: u32, bytes: [u8; N]) -> Result<(), AccessError>;
+    fn load<const N: usize>(&mut self, address: u32) -> Result<[u8; N], Exception>;
+    fn store<const N: usize>(&mut self, address: u32, bytes: [u8; N]) -> Result<(), Exception>;
 }
 
-impl Bus for Memory {
-    fn load<const N: usize>(&mut self, address: u32) -> Result<[u8; N], AccessError> {
-        Memory::load(self, address)
-    }
+/// All of memory, and the reason for an access that failed.
+pub struct CheckedBus<'a> {
+    pub memory: &'a mut Memory,
+    pub failure: Option<AccessError>,
+}
 
-    fn store<const N: usize>(&mut self, address: u32, bytes: [u8; N]) -> Result<(), AccessError> {
-        Memory::store(self, address, bytes)
+impl CheckedBus<'_> {
+    fn fail(&mut self, error: AccessError) -> Exception {
+        self.failure = Some(error);
+        Exception::Access
     }
 }
 
-/// A miss in the view says nothing of its cause; the checked path finds that out.
-const MISS: AccessError = AccessError { address: 0, size: 0, writing: false, problem: AccessProblem::OutOfRange };
+impl Bus for CheckedBus<'_> {
+    fn load<const N: usize>(&mut self, address: u32) -> Result<[u8; N], Exception> {
+        self.memory.load(address).map_err(|error| self.fail(error))
+    }
 
+    fn store<const N: usize>(&mut self, address: u32, bytes: [u8; N]) -> Result<(), Exception> {
+        self.memory.store(address, bytes).map_err(|error| self.fail(error))
+    }
+}
+
+/// A miss in the view may be no fault at all; the checked path finds that out.
 impl Bus for View<'_> {
     #[inline(always)]
-    fn load<const N: usize>(&mut self, address: u32) -> Result<[u8; N], AccessError> {
-        self.read(address).ok_or(MISS)
+    fn load<const N: usize>(&mut self, address: u32) -> Result<[u8; N], Exception> {
+        self.read(address).ok_or(Exception::Access)
     }
 
     #[inline(always)]
-    fn store<const N: usize>(&mut self, address: u32, bytes: [u8; N]) -> Result<(), AccessError> {
-        self.write(address, bytes).ok_or(MISS)
+    fn store<const N: usize>(&mut self, address: u32, bytes: [u8; N]) -> Result<(), Exception> {
+        self.write(address, bytes).ok_or(Exception::Access)
     }
 }
 
-/// Where execution goes after an instruction.
+/// Where execution goes after an instruction. It has no fields, which lets the optimiser see through it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow {
     Next,
@@ -50,10 +61,25 @@ pub enum Flow {
     Jump,
     Call,
     TailJump,
-    JumpTo(u32),
-    CallTo(u32),
+    /// To the address in `JUMP_TARGET`.
+    JumpThrough,
+    CallThrough,
     /// Nothing has been done: the op needs more than registers and memory.
     System,
+}
+
+impl Flow {
+    /// The flow of a branch or jump that is taken.
+    #[inline(always)]
+    pub fn when_taken(kind: Kind) -> Self {
+        match kind {
+            Kind::Jal | Kind::Bgezal | Kind::Bltzal => Self::Call,
+            Kind::TailJump => Self::TailJump,
+            Kind::Jr => Self::JumpThrough,
+            Kind::Jalr => Self::CallThrough,
+            _ => Self::Jump,
+        }
+    }
 }
 
 /// Returns from an exception handler, and gives the address to go on at.
@@ -62,10 +88,17 @@ pub fn exception_return(registers: &mut Registers) -> u32 {
     registers[EPC]
 }
 
-/// Executes `op`. `link` gives the return address of a call. After an error, nothing has changed that a second
+/// Executes `op`, whose kind is given apart so that a caller can make it a constant.
+/// `link` gives the return address of a call. After an error, nothing has changed that a second
 /// attempt would not change in the same way.
 #[inline(always)]
-pub fn execute(op: &Op, r: &mut Registers, bus: &mut impl Bus, link: impl FnOnce() -> u32) -> Result<Flow, Exception> {
+pub fn execute(
+    kind: Kind,
+    op: &Op,
+    r: &mut Registers,
+    bus: &mut impl Bus,
+    link: impl FnOnce() -> u32,
+) -> Result<Flow, Exception> {
     // Macros, so that each arm loads only the fields and registers that it uses.
     macro_rules! s {
         () => {
@@ -82,20 +115,29 @@ pub fn execute(op: &Op, r: &mut Registers, bus: &mut impl Bus, link: impl FnOnce
             s!().wrapping_add(op.imm)
         };
     }
-    let checked = |sum: Option<i32>| sum.map(|sum| sum as u32).ok_or(Exception::Overflow);
+    macro_rules! checked {
+        ($left:expr, $operation:ident, $right:expr) => {{
+            let (result, overflowed) = ($left as i32).$operation($right as i32);
+            if overflowed {
+                std::hint::cold_path();
+                return Err(Exception::Overflow);
+            }
+            result as u32
+        }};
+    }
     let branch = |taken: bool| Ok(if taken { Flow::Jump } else { Flow::Next });
     let trap = |raised: bool| if raised { Err(Exception::Trap) } else { Ok(Flow::Next) };
     let signed_product = |left: u32, right: u32| (i64::from(left as i32) * i64::from(right as i32)) as u64;
     let product = |left: u32, right: u32| u64::from(left) * u64::from(right);
-    match op.kind {
-        Kind::Add => r[op.d] = checked((s!() as i32).checked_add(t!() as i32))?,
-        Kind::Sub => r[op.d] = checked((s!() as i32).checked_sub(t!() as i32))?,
-        Kind::Addi => r[op.d] = checked((s!() as i32).checked_add(op.imm as i32))?,
+    match kind {
+        Kind::Add => r[op.d] = checked!(s!(), overflowing_add, t!()),
+        Kind::Sub => r[op.d] = checked!(s!(), overflowing_sub, t!()),
+        Kind::Addi => r[op.d] = checked!(s!(), overflowing_add, op.imm),
         Kind::Addu => r[op.d] = s!().wrapping_add(t!()),
         Kind::Subu => r[op.d] = s!().wrapping_sub(t!()),
         Kind::Addiu => r[op.d] = s!().wrapping_add(op.imm),
-        Kind::StackAdd => set_stack_pointer(r, checked((s!() as i32).checked_add(t!().wrapping_add(op.imm) as i32))?),
-        Kind::StackSub => set_stack_pointer(r, checked((s!() as i32).checked_sub(t!() as i32))?),
+        Kind::StackAdd => set_stack_pointer(r, checked!(s!(), overflowing_add, t!().wrapping_add(op.imm))),
+        Kind::StackSub => set_stack_pointer(r, checked!(s!(), overflowing_sub, t!())),
         Kind::And => r[op.d] = s!() & t!(),
         Kind::Or => r[op.d] = s!() | t!(),
         Kind::Xor => r[op.d] = s!() ^ t!(),
@@ -168,7 +210,10 @@ pub fn execute(op: &Op, r: &mut Registers, bus: &mut impl Bus, link: impl FnOnce
         Kind::Bc1f => return branch(!r.flag(op.t)),
         Kind::J => return Ok(Flow::Jump),
         Kind::TailJump => return Ok(Flow::TailJump),
-        Kind::Jr => return Ok(Flow::JumpTo(s!())),
+        Kind::Jr => {
+            r[JUMP_TARGET] = s!();
+            return Ok(Flow::JumpThrough);
+        }
         Kind::Jal => {
             r[op.d] = link();
             return Ok(Flow::Call);
@@ -176,11 +221,12 @@ pub fn execute(op: &Op, r: &mut Registers, bus: &mut impl Bus, link: impl FnOnce
         // MARS links first, so `jalr $ra` goes to its own return address.
         Kind::Jalr => {
             r[op.d] = link();
-            return Ok(Flow::CallTo(s!()));
+            r[JUMP_TARGET] = s!();
+            return Ok(Flow::CallThrough);
         }
         // MARS links only if the branch is taken.
         Kind::Bgezal | Kind::Bltzal => {
-            if (s!() as i32 >= 0) == (op.kind == Kind::Bgezal) {
+            if (s!() as i32 >= 0) == (kind == Kind::Bgezal) {
                 r[op.d] = link();
                 return Ok(Flow::Call);
             }
@@ -257,7 +303,7 @@ impl Part {
 }
 
 #[inline(always)]
-fn load_part(bus: &mut impl Bus, address: u32, register: u32, part: Part) -> Result<u32, AccessError> {
+fn load_part(bus: &mut impl Bus, address: u32, register: u32, part: Part) -> Result<u32, Exception> {
     let mut bytes = register.to_le_bytes();
     for (address, place) in part.bytes(address) {
         [bytes[place]] = bus.load(address)?;
@@ -266,7 +312,7 @@ fn load_part(bus: &mut impl Bus, address: u32, register: u32, part: Part) -> Res
 }
 
 #[inline(always)]
-fn store_part(bus: &mut impl Bus, address: u32, register: u32, part: Part) -> Result<(), AccessError> {
+fn store_part(bus: &mut impl Bus, address: u32, register: u32, part: Part) -> Result<(), Exception> {
     for (address, place) in part.bytes(address) {
         bus.store(address, [(register >> (8 * place)) as u8])?;
     }

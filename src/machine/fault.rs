@@ -52,6 +52,8 @@ pub enum Cause {
     #[error(transparent)]
     Exception(#[from] Exception),
     #[error(transparent)]
+    Access(#[from] AccessError),
+    #[error(transparent)]
     Service(#[from] ServiceError),
     #[error("invalid program counter: there can be no instruction at {target:#010x}")]
     ProgramCounter { target: u32 },
@@ -60,8 +62,8 @@ pub enum Cause {
 /// What an instruction itself can raise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Exception {
-    #[error(transparent)]
-    Access(#[from] AccessError),
+    #[error("bad address")]
+    Access,
     #[error("arithmetic overflow")]
     Overflow,
     #[error("trap")]
@@ -111,7 +113,7 @@ impl From<AccessError> for BadAddress {
 impl Cause {
     pub fn bad_address(&self) -> Option<BadAddress> {
         match *self {
-            Self::Exception(Exception::Access(error)) => Some(error.into()),
+            Self::Access(error) => Some(error.into()),
             Self::Service(ServiceError::Address(bad)) => Some(bad),
             _ => None,
         }

@@ -46,6 +46,7 @@ struct PendingJump {
     address: u32,
     op: Op,
     flow: Flow,
+    target: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -124,7 +125,7 @@ impl Machine {
             pending: None,
             memory,
             services: Services::new(program.map.heap_start..program.map.data.end, charset),
-            caches: program.code.iter().map(CodeCache::new).collect(),
+            caches: program.code.iter().map(|code| CodeCache::new(code, &program)).collect(),
             strays: FxHashMap::default(),
             instructions: 0,
             calls: setup.follow_calls.then(|| Calls::new(program.entry, start::procedure_entries(&program))),
@@ -220,11 +221,9 @@ impl Machine {
         if self.pending.is_some() || self.last_fetch == Some(self.pc) {
             return false;
         }
-        let budget = room.min(slice_end - self.instructions) as u32;
+        let budget = room.min(slice_end - self.instructions);
         let mut run = interpreter::Run { cache, calls: self.calls.as_mut(), now: self.instructions, budget };
-        let interpret =
-            if self.program.delayed_branching { interpreter::run::<true> } else { interpreter::run::<false> };
-        let exit = interpret(&mut run, index, &mut self.registers, self.memory.view());
+        let exit = interpreter::run(&mut run, index, &mut self.registers, self.memory.view());
         let in_user_text = number == 0 && self.program.map.text.contains(&self.pc);
         (self.pc, self.instructions) = (exit.pc, self.instructions + exit.executed);
         if in_user_text && exit.executed > 0 {
@@ -243,7 +242,8 @@ impl Machine {
                 let address = exit.pc.wrapping_sub(4);
                 let jump = &mut cache.stepped[(address - cache.start) as usize / 4];
                 jump.tally.taken += 1;
-                self.pending = Some(PendingJump { address, op: jump.op, flow });
+                let op = jump.op;
+                self.pending = Some(self.pending_jump(address, op, flow));
                 false
             }
             Reason::Unusual => {

@@ -3,11 +3,11 @@
 use tharsis_syscalls::{Host, Outcome, ServiceError};
 
 use super::code::{Tally, falls_into_next, is_tail_jump};
-use super::execute::{EXCEPTION_LEVEL, Flow, exception_return, execute, set_stack_pointer};
+use super::execute::{CheckedBus, EXCEPTION_LEVEL, Flow, exception_return, execute, set_stack_pointer};
 use super::fault::{Cause, Fault, Stop};
 use super::guest::GuestState;
 use super::{Machine, PendingJump};
-use crate::isa::register::{BAD_ADDRESS, CAUSE, EPC, RA, SP, STATUS, V0};
+use crate::isa::register::{BAD_ADDRESS, CAUSE, EPC, JUMP_TARGET, RA, SP, STATUS, V0};
 use crate::isa::{Kind, Op, RegisterSet};
 
 /// An instruction that is about to run.
@@ -72,7 +72,9 @@ impl Machine {
         self.instructions += 1;
         self.pc = address.wrapping_add(4);
         let link = self.return_address(address);
-        let outcome = execute(&op, &mut self.registers, &mut self.memory, || link);
+        let mut bus = CheckedBus { memory: &mut self.memory, failure: None };
+        let outcome = execute(op.kind, &op, &mut self.registers, &mut bus, || link);
+        let outcome = outcome.map_err(|exception| bus.failure.map_or(exception.into(), Cause::Access));
         let jumped = !matches!(outcome, Ok(Flow::Next | Flow::System) | Err(_));
         let tally = self.tally(fetched);
         tally.executed += 1;
@@ -91,10 +93,10 @@ impl Machine {
             }
             Ok(flow) => {
                 // In MARS a jump in a delay slot only puts off the earlier one.
-                self.pending = pending.or(Some(PendingJump { address, op, flow }));
+                self.pending = pending.or(Some(self.pending_jump(address, op, flow)));
                 Ok(())
             }
-            Err(exception) => self.raise(address, exception.into()),
+            Err(cause) => self.raise(address, cause),
         };
         while let Some(patched) = self.memory.new_patches.pop() {
             if let Some((cache, index)) = self.locate(patched) {
@@ -124,18 +126,18 @@ impl Machine {
         call.wrapping_add(if self.program.delayed_branching { 8 } else { 4 })
     }
 
-    fn complete(&mut self, PendingJump { address, op, flow }: PendingJump) {
-        let target = match flow {
-            Flow::JumpTo(target) | Flow::CallTo(target) => target,
-            _ => address.wrapping_add(op.imm),
-        };
+    pub(super) fn pending_jump(&self, address: u32, op: Op, flow: Flow) -> PendingJump {
+        PendingJump { address, op, flow, target: op.target(address).unwrap_or(self.registers[JUMP_TARGET]) }
+    }
+
+    fn complete(&mut self, PendingJump { address, op, flow, target }: PendingJump) {
         (self.pc, self.last_jump) = (target, Some(address));
         let (link, now) = (self.return_address(address), self.instructions);
         let is_tail =
             flow == Flow::TailJump || flow == Flow::Jump && is_tail_jump(address, target, self.calls.as_ref());
         match (&mut self.calls, flow) {
-            (Some(calls), Flow::Call | Flow::CallTo(_)) => calls.call(target, link, now),
-            (Some(calls), Flow::JumpTo(_)) => calls.jump_through(op.s == RA, target, now),
+            (Some(calls), Flow::Call | Flow::CallThrough) => calls.call(target, link, now),
+            (Some(calls), Flow::JumpThrough) => calls.jump_through(op.s == RA, target, now),
             (Some(calls), _) if is_tail => calls.tail_jump(target, now),
             _ => {}
         }

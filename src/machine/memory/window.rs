@@ -98,12 +98,18 @@ pub struct View<'a> {
 }
 
 impl View<'_> {
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> View<'_> {
+        View { table: self.table, mask: self.mask, window: PhantomData }
+    }
+
     /// Where `N` bytes at `address` are, if they are aligned and their page has `flag`. `N` is 1, 2, 4 or 8.
     #[inline(always)]
     fn locate<const N: usize>(&self, address: u32, flag: u8) -> Option<*mut [u8; N]> {
         // SAFETY: the table has a byte for each of the 2^20 pages.
         let flags = unsafe { self.table.add((address / PAGE) as usize).read() };
         if flags & flag == 0 || !address.is_multiple_of(N as u32) {
+            std::hint::cold_path();
             return None;
         }
         // SAFETY: the mapping extends `mask + 1` bytes past the table. That is a multiple of `N`, as is the masked

@@ -1,0 +1,96 @@
+//! Which handler an instruction gets.
+
+use super::handlers::{Dispatch, Execute, Handler, Mode, Next, Which, delay_slot};
+use crate::isa::Kind;
+
+/// The [`Mode`] of a program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Variant {
+    Plain,
+    Delayed,
+}
+
+struct Plain;
+struct Delayed;
+
+impl Mode for Plain {
+    const DELAY: bool = false;
+}
+
+impl Mode for Delayed {
+    const DELAY: bool = true;
+}
+
+/// The kinds without a handler of their own share this one.
+struct Any;
+
+impl Which for Any {
+    const KIND: Option<Kind> = None;
+}
+
+macro_rules! specialise {
+    (paired: $($paired:ident)*; alone: $($alone:ident)*) => {
+        specialise!(@singles $($paired)* $($alone)*);
+
+        fn pair(first: Kind, second: Kind) -> Option<Handler> {
+            fn after<First: Which>(second: Kind) -> Option<Handler> {
+                match second {
+                    $(Kind::$paired => Some(Execute::<Plain, First, Execute<Plain, $paired, Dispatch>>::go),)*
+                    _ => None,
+                }
+            }
+            match first {
+                $(Kind::$paired => after::<$paired>(second),)*
+                _ => None,
+            }
+        }
+    };
+    (@singles $($kind:ident)*) => {
+        $(struct $kind;
+
+        impl Which for $kind {
+            const KIND: Option<Kind> = Some(Kind::$kind);
+        })*
+
+        fn single<M: Mode>(kind: Kind) -> Handler {
+            match kind {
+                $(Kind::$kind => Execute::<M, $kind, Dispatch>::go,)*
+                _ => Execute::<M, Any, Dispatch>::go,
+            }
+        }
+
+        fn in_delay_slot<M: Mode>(kind: Kind) -> Handler {
+            match kind {
+                $(Kind::$kind => delay_slot::<M, $kind>,)*
+                _ => delay_slot::<M, Any>,
+            }
+        }
+    };
+}
+
+// Any two of the commonest kinds share a handler, which halves the dispatches.
+specialise! {
+    paired: Add Addu Addi Addiu Subu Or Andi Ori Slt Slti Constant Sll Lb Lbu Lw Sb Sw Beq Bne J;
+    alone: Sub And Xor Nor Sltu Sltiu Xori Srl Sra Sllv Srlv Srav Move Movn Movz Mul Mult Multu Div Divu Lh Lhu Sh
+        StackAdd Bgez Bgtz Blez Bltz Jal Jr Ldc1 Sdc1 AddS SubS MulS AddD SubD MulD MoveD
+}
+
+fn runs_fast(kind: Kind) -> bool {
+    !matches!(kind, Kind::Undecoded | Kind::Unusual | Kind::Syscall | Kind::Eret)
+}
+
+/// The handler for an instruction of `kind` that is followed by one of `next`.
+pub fn handler(variant: Variant, kind: Kind, next: Kind) -> Option<Handler> {
+    runs_fast(kind).then(|| match variant {
+        Variant::Plain => pair(kind, next).unwrap_or_else(|| single::<Plain>(kind)),
+        Variant::Delayed => single::<Delayed>(kind),
+    })
+}
+
+/// The handler for an instruction of `kind` in the delay slot of a taken jump.
+pub fn delay_slot_handler(variant: Variant, kind: Kind) -> Option<Handler> {
+    match variant {
+        Variant::Delayed if runs_fast(kind) && !kind.is_transfer() => Some(in_delay_slot::<Delayed>(kind)),
+        _ => None,
+    }
+}

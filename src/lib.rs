@@ -22,6 +22,7 @@ mod cli;
 pub mod codecs;
 mod diagnostic;
 mod explain;
+mod grade;
 mod isa;
 mod machine;
 mod number;

@@ -4,7 +4,9 @@
 pub fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if character.is_control()
+            || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        {
             safe.extend(character.escape_default());
         } else {
             safe.push(character);
@@ -19,6 +21,14 @@ pub fn shortened(text: &str, limit: usize) -> String {
         None => text.to_owned(),
         Some(_) => text.chars().take(limit.saturating_sub(1)).chain(['…']).collect(),
     }
+}
+
+/// A guest's output as text. What it writes to a descriptor is one byte a character, and not UTF-8.
+pub fn from_utf8_or_latin1(bytes: &[u8]) -> String {
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().copied().map(char::from)))
+        .collect()
 }
 
 /// `text` with tabs turned into spaces, up to each eighth column.

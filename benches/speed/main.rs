@@ -3,13 +3,18 @@
 //! MARS takes part if `MARS_JAR` names its jar.
 
 mod assembly;
+mod grade;
 mod mars;
 mod measure;
 mod profile;
 
 fn main() {
-    let sections: [(&str, fn()); _] =
-        [("mars", mars::compare), ("profile", profile::overhead), ("assembly", assembly::scale)];
+    let sections: [(&str, fn()); _] = [
+        ("mars", mars::compare),
+        ("profile", profile::overhead),
+        ("grade", grade::class),
+        ("assembly", assembly::scale),
+    ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, section) in sections {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {

@@ -84,6 +84,20 @@ impl Job {
         Timing { seconds, stdout: output.stdout }
     }
 
+    /// As GNU time measures it, where that is installed.
+    pub fn peak_memory(&self) -> String {
+        const TIME: &str = "/usr/bin/time";
+        if !cfg!(target_os = "linux") || !Path::new(TIME).exists() {
+            return "memory not measured".to_owned();
+        }
+        let words =
+            [TIME, "-f", "%M", "-o", "peak.txt"].map(String::from).into_iter().chain(self.words.clone()).collect();
+        Self { words, ..self.clone() }.once();
+        let kilobytes =
+            std::fs::read_to_string(self.folder.join("peak.txt")).ok().and_then(|text| text.trim().parse::<f64>().ok());
+        format!("{:.1} MB", kilobytes.expect("a size") * 1024.0 / 1e6)
+    }
+
     /// Runs at least three times, and for at least half a second.
     pub fn time(&self) -> Timing {
         let (start, mut best, mut runs) = (Instant::now(), self.once(), 1);

@@ -69,10 +69,12 @@ impl Profile {
                 .entry(executed.instruction(program).map_or("?", |instruction| instruction.mnemonic))
                 .or_default() += executed.tally.executed;
         }
-        let syscalls = machine.service_use.iter().map(|(&number, used)| {
+        let mut syscalls: BTreeMap<u32, Syscall> = BTreeMap::new();
+        for (&(number, _), used) in &machine.service_use {
             let name = tharsis_syscalls::mars::service_name(number).unwrap_or_default();
-            Syscall { number, name, calls: used.calls, bytes: used.bytes }
-        });
+            let syscall = syscalls.entry(number).or_insert(Syscall { number, name, calls: 0, bytes: 0 });
+            (syscall.calls, syscall.bytes) = (syscall.calls + used.calls, syscall.bytes + used.bytes);
+        }
         let stack = machine.initial_stack_pointer.saturating_sub(machine.registers[LOWEST_SP]);
         Self {
             version: JSON_VERSION,
@@ -81,7 +83,7 @@ impl Profile {
             cycles: list.iter().fold(0.0, |sum, procedure| sum + procedure.cycles),
             procedures: list,
             mnemonics,
-            syscalls: syscalls.collect(),
+            syscalls: syscalls.into_values().collect(),
             peak_stack_bytes: stack.min(program.map.stack.len() as u32),
             peak_heap_bytes: machine.services.heap_end() - program.map.heap_start,
             lines: if options.with_lines { line_counts(program, &executed, &options.weights) } else { Vec::new() },

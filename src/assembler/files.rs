@@ -36,6 +36,31 @@ impl SourceFiles for Disk {
     }
 }
 
+/// The disk, but only regular files within some folders, wherever links lead.
+pub struct Confined(Vec<PathBuf>);
+
+impl Confined {
+    /// Allows `folder`, and the folder of each of `sources`.
+    pub fn to(folder: &Path, sources: &[PathBuf]) -> Self {
+        let parents = sources.iter().map(|source| Path::new(".").join(source).with_file_name(""));
+        Self(parents.chain([folder.to_owned()]).filter_map(|folder| folder.canonicalize().ok()).collect())
+    }
+}
+
+impl SourceFiles for Confined {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let real = path
+            .canonicalize()
+            .ok()
+            .filter(|real| real.is_file() && self.0.iter().any(|folder| real.starts_with(folder)));
+        Disk.read(&real.ok_or_else(|| io::Error::other("the sandbox holds no such file"))?)
+    }
+
+    fn beside(&self, _: &Path) -> Vec<PathBuf> {
+        Vec::new()
+    }
+}
+
 /// Files by relative path. No path leads out of them.
 #[derive(Clone, Debug, Default)]
 pub struct InMemory(pub BTreeMap<PathBuf, Vec<u8>>);

@@ -1,7 +1,7 @@
 //! `--dump`, and other results that go to a file the user names.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::terminal;
@@ -68,6 +68,10 @@ impl Request<'_> {
 
 /// Refuses a result's path if its folder is missing or it is one of the program's own sources.
 pub fn check_destination(path: &Path, program: &Program) -> Result<(), Failure> {
+    check_result_path(path, program.sources.files().map(|(_, file)| &file.path))
+}
+
+pub fn check_result_path<'a>(path: &Path, mut inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), Failure> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let same_file =
         |source: &Path| path.canonicalize().is_ok_and(|path| source.canonicalize().is_ok_and(|source| source == path));
@@ -75,12 +79,18 @@ pub fn check_destination(path: &Path, program: &Program) -> Result<(), Failure> 
         "its folder does not exist"
     } else if path.is_dir() {
         "it is a folder"
-    } else if is_assembly(path) || program.sources.files().any(|(_, file)| same_file(&file.path)) {
+    } else if is_assembly(path) {
         "that is a program's source"
+    } else if inputs.any(|input| same_file(input)) {
+        "it is one of the inputs"
     } else {
         return Ok(());
     };
     Err(Failure::file("write", path, &std::io::Error::other(problem)))
+}
+
+pub fn save_json(path: &Path, value: &impl serde::Serialize) -> Result<(), Failure> {
+    save(path, (serde_json::to_string_pretty(value).map_err(Failure::usage)? + "\n").as_bytes())
 }
 
 /// Writes a result to `path`, or to stdout if that is `-`.

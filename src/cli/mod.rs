@@ -7,6 +7,8 @@ mod conversion;
 mod decompress;
 mod dumps;
 mod failure;
+mod grade;
+mod init;
 mod instructions;
 mod mars;
 mod output_file;
@@ -37,6 +39,10 @@ enum Command {
     Asm(asm::Args),
     /// Set the statistics of two runs side by side
     Compare(compare::Args),
+    /// Grade submissions against a spec
+    Grade(grade::Args),
+    /// Write a starter grading spec
+    Init(init::Args),
     /// Run a compressor in the emulator, and compare it with the native codec
     Verify(verify::Args),
     /// Compress a file with a native codec
@@ -62,6 +68,8 @@ pub fn main() -> ExitCode {
         Command::Mars { options } => Ok(mars::run(&options)),
         Command::Asm(args) => asm::run(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Grade(args) => grade::run(&args),
+        Command::Init(args) => init::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Compress(args) => compress::run(args),
         Command::Decompress(args) => decompress::run(args),

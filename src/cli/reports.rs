@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::dumps::{check_destination, save};
+use super::dumps::{check_destination, save, save_json};
 use super::failure::Failure;
 use crate::analysis::procedures::Grouping;
 use crate::analysis::profile::{Profile, ProfileOptions};
@@ -137,7 +137,10 @@ impl ReportArgs {
         for Destination { path, format } in json.iter().chain(&self.report) {
             let tables = || sections::sections(profile, program, &self.parts(true));
             let bytes = match format {
-                Format::Json => (serde_json::to_string_pretty(profile).map_err(Failure::usage)? + "\n").into(),
+                Format::Json => {
+                    save_json(path, profile)?;
+                    continue;
+                }
                 Format::Text => document::to_text(&tables()).into(),
                 Format::Markdown => document::to_markdown(&tables()).into(),
                 Format::Latex => document::to_latex(&tables()).into(),

@@ -76,7 +76,7 @@ pub fn run(args: &Args) -> CommandResult {
     let options = args.reports.prepare(&program)?;
     let mut machine =
         Machine::with_setup(program.clone(), &Setup { arguments: args.arguments.clone(), ..Setup::default() });
-    let (mut tools, mut session) = (args.tools.start(&machine)?, Session::helpful());
+    let (mut tools, mut session) = (args.tools.start(&machine)?, Session::helpful(args.source.sandbox.as_deref())?);
     let stop = session.run(&mut machine, args.max_steps, &mut tools.observers());
     let traced = tools.finish_trace();
 

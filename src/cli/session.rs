@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 use std::io::IsTerminal;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use tharsis_syscalls::{Host, Notice, RealHost};
 
+use super::failure::Failure;
 use super::terminal::{self, StatusLine};
 use crate::isa::Class;
 use crate::machine::Machine;
@@ -28,25 +30,28 @@ pub struct Session {
 
 impl Session {
     /// A session that adds nothing to what the guest prints.
-    pub fn silent() -> Self {
-        let (mut host, interrupt) = (RealHost::new(), terminal::interrupt_flag());
+    pub fn silent(mut host: RealHost) -> Self {
+        let interrupt = terminal::interrupt_flag();
         host.interrupt_on(interrupt.clone());
         Self { host, interrupt, status: None, lost_data: Arc::default() }
     }
 
     /// A session that tells of failed file operations, and shows counts during a long run.
-    pub fn helpful() -> Self {
-        let (mut session, status, mut told) = (Self::silent(), StatusLine::new(), HashSet::new());
+    pub fn helpful(sandbox: Option<&Path>) -> Result<Self, Failure> {
+        let confine =
+            |folder| RealHost::sandboxed(folder).map_err(|error| Failure::file("use the folder", folder, &error));
+        let (host, sandbox) = (sandbox.map_or_else(|| Ok(RealHost::new()), confine)?, sandbox.map(Path::to_owned));
+        let (mut session, status, mut told) = (Self::silent(host), StatusLine::new(), HashSet::new());
         let (on_screen, lost_data) = (status.clone(), session.lost_data.clone());
         session.host.before_console(move || on_screen.clear());
         session.host.on_notice(move |notice| {
             lost_data.fetch_or(matches!(notice, Notice::WriteFailed { .. }), Ordering::Relaxed);
-            let message = describe(&notice);
+            let message = describe(&notice, sandbox.as_deref());
             if told.len() < MAX_NOTICES && told.insert(message.clone()) {
                 terminal::tell(message);
             }
         });
-        Self { status: Some(status), ..session }
+        Ok(Self { status: Some(status), ..session })
     }
 
     pub fn run(&mut self, machine: &mut Machine, max_steps: Option<u64>, observers: &mut [&mut dyn Observer]) -> Stop {
@@ -86,13 +91,18 @@ fn live_counts(machine: &Machine) -> String {
     format!("{} instructions: {}", grouped(machine.instructions()), shares.join(", "))
 }
 
-fn describe(notice: &Notice) -> String {
+fn describe(notice: &Notice, sandbox: Option<&Path>) -> String {
     let shown = |name: &str| format!("\"{}\"", printable(&shortened(name, 300)));
     match notice {
         Notice::OpenFailed { name, reason } => {
             let help = if name.ends_with(['\n', '\r']) {
                 "\n  help: the name ends in a newline, which read_string keeps: store a zero over it".to_owned()
-            } else if let (true, Ok(folder)) = (std::path::Path::new(name).is_relative(), std::env::current_dir()) {
+            } else if let Some(folder) = sandbox {
+                format!(
+                    "\n  note: names are relative to the sandbox {}, and cannot leave it",
+                    printable(&folder.to_string_lossy())
+                )
+            } else if let (true, Ok(folder)) = (Path::new(name).is_relative(), std::env::current_dir()) {
                 format!("\n  note: the name is relative to {}", printable(&folder.to_string_lossy()))
             } else {
                 String::new()

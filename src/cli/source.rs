@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::failure::{Failure, Status};
 use super::terminal;
 use crate::assembler::error::{AssembleError, Problem, render_all};
-use crate::assembler::files::{Disk, SourceFiles};
+use crate::assembler::files::{Confined, Disk, SourceFiles};
 use crate::diagnostic::{Audience, Severity};
 use crate::number::counted;
 use crate::program::memory_map::{DEFAULT_MEMORY, Layout, parse_memory_size};
@@ -48,6 +48,10 @@ pub struct SourceArgs {
     #[arg(long)]
     warnings_as_errors: bool,
 
+    /// Keep the program's files inside this folder, and its includes inside it or its sources' folders
+    #[arg(long, value_name = "DIR")]
+    pub sandbox: Option<PathBuf>,
+
     /// The sources' encoding, such as utf-8, windows-1252 or gbk [default: detected for each file]
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     encoding: Option<&'static Encoding>,
@@ -75,7 +79,10 @@ impl SourceArgs {
             .start_at_main(self.start_at_main)
             .pseudo_instructions(!self.no_pseudo);
         let beside = files.first().filter(|_| self.project).map(|first| Disk.beside(first)).unwrap_or_default();
-        let program = assembler.assemble_files(&without_repeats(files.iter().chain(&beside))).map_err(report)?;
+        let confined = self.sandbox.as_deref().map(|folder| Confined::to(folder, files));
+        let readable = confined.as_ref().map_or(&Disk as &dyn SourceFiles, |confined| confined);
+        let program =
+            assembler.assemble_from(readable, &without_repeats(files.iter().chain(&beside))).map_err(report)?;
         let shown = program.warnings.iter().filter(|warning| warning.audience != Audience::MarsOnly);
         if shown.clone().next().is_some() {
             terminal::tell(render_all(&program.warnings, &program.sources, terminal::style()) + "\n");

@@ -55,6 +55,10 @@ impl Calls {
         Self { entries, frames: Vec::new(), nodes, children: FxHashMap::default(), current: ROOT, since: 0 }
     }
 
+    pub fn start_at(&mut self, entry: u32) {
+        self.nodes[ROOT as usize].entry = entry;
+    }
+
     pub fn is_entry(&self, address: u32) -> bool {
         self.entries.contains(&address)
     }

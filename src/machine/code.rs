@@ -180,4 +180,3 @@ pub fn is_tail_jump(address: u32, target: u32, calls: Option<&Calls>) -> bool {
         calls.is_entry(target) && (address.wrapping_sub(target) > LONGEST_LOOP || passes_another())
     })
 }
-

@@ -91,7 +91,7 @@ pub fn exception_return(registers: &mut Registers) -> u32 {
 /// Executes `op`, whose kind is given apart so that a caller can make it a constant.
 /// `link` gives the return address of a call. After an error, nothing has changed that a second
 /// attempt would not change in the same way.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn execute(
     kind: Kind,
     op: &Op,

@@ -11,6 +11,7 @@ use crate::isa::register::F0;
 pub struct GuestState<'a> {
     pub registers: &'a mut Registers,
     pub memory: &'a mut Memory,
+    pub traffic: &'a mut u64,
     pub effects: Option<&'a mut SideEffects>,
 }
 
@@ -35,14 +36,17 @@ impl Guest for GuestState<'_> {
     }
 
     fn load_byte(&mut self, address: u32) -> Result<u8, BadAddress> {
+        *self.traffic += 1;
         Ok(self.memory.load::<1>(address)?[0])
     }
 
     fn load_bytes(&mut self, address: u32, length: u32, bytes: &mut Vec<u8>) -> Result<(), BadAddress> {
+        *self.traffic += u64::from(length);
         Ok(self.memory.load_bytes(address, length, bytes)?)
     }
 
     fn store_bytes(&mut self, address: u32, bytes: &[u8]) -> Result<(), BadAddress> {
+        *self.traffic += bytes.len() as u64;
         let outcome = self.memory.store_bytes(address, bytes);
         if let Some(effects) = &mut self.effects {
             let size = outcome.map_or_else(|error| error.address.wrapping_sub(address), |()| bytes.len() as u32);

@@ -90,7 +90,10 @@ pub struct Machine {
     strays: FxHashMap<(u32, u32), Tally>,
     instructions: u64,
     pub(crate) calls: Option<Calls>,
-    pub(crate) service_use: BTreeMap<u32, ServiceUse>,
+    /// By the service's number and the address of the call.
+    pub(crate) service_use: BTreeMap<(u32, u32), ServiceUse>,
+    /// Bytes that services have moved since the slice was last charged for them.
+    traffic: u64,
     pub(crate) initial_stack_pointer: u32,
     /// The last fetch from user text, where the next could be from the same address.
     last_fetch: Option<u32>,
@@ -130,12 +133,19 @@ impl Machine {
             instructions: 0,
             calls: setup.follow_calls.then(|| Calls::new(program.entry, start::procedure_entries(&program))),
             service_use: BTreeMap::new(),
+            traffic: 0,
             last_fetch: None,
             last_jump: None,
             side_effects: None,
             ended: None,
             program,
         }
+    }
+
+    /// Makes a machine that has not run start at `entry`.
+    pub(crate) fn start_at(&mut self, entry: u32) {
+        self.pc = entry;
+        self.calls.iter_mut().for_each(|calls| calls.start_at(entry));
     }
 
     /// Runs until the program ends, or until it has executed `max_steps` instructions in all.
@@ -206,7 +216,7 @@ impl Machine {
             if jumped && self.pc == fetched.address && !fetched.op.kind.is_call() {
                 self.spin(fetched, limit.min(slice_end).saturating_sub(self.instructions));
             }
-            slice_end = slice_end.saturating_sub(STEP_COST);
+            slice_end = slice_end.saturating_sub(STEP_COST + std::mem::take(&mut self.traffic));
         }
         Ok(())
     }

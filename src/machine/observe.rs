@@ -82,7 +82,9 @@ impl Machine {
         observers: &mut [&mut dyn Observer],
     ) -> Result<(), Stop> {
         let mut step = Step::default();
-        for _ in 0..SLICE / STEP_COST {
+        self.traffic = 0;
+        while self.traffic < SLICE {
+            self.traffic += STEP_COST;
             let stop = self.step_observed(host, limit, &mut step)?;
             observers.iter_mut().for_each(|observer| observer.observe(self, &step));
             stop.map_or(Ok(()), Err)?;

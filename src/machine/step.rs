@@ -157,11 +157,12 @@ impl Machine {
         let mut guest = GuestState {
             registers: &mut self.registers,
             memory: &mut self.memory,
+            traffic: &mut self.traffic,
             effects: self.side_effects.as_mut(),
         };
         let outcome = self.services.call(&mut guest, host, self.instructions);
         if !matches!(outcome, Err(ServiceError::Unknown(_))) {
-            let used = self.service_use.entry(number).or_default();
+            let used = self.service_use.entry((number, address)).or_default();
             used.calls += 1;
             used.bytes += if let Ok(Outcome::Done { bytes }) = outcome { u64::from(bytes) } else { 0 };
         }

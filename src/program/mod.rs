@@ -92,6 +92,11 @@ impl Program {
         self.code.iter().find_map(|code| code.words[code.index(address)?])
     }
 
+    /// A number's little-endian bytes in this program's byte order, or the reverse.
+    pub(crate) fn ordered(&self, bytes: &[u8]) -> Vec<u8> {
+        bytes.to_vec()
+    }
+
     /// What `word` does at `address` in this program.
     pub(crate) fn decode(&self, word: u32, address: u32) -> Op {
         let Some(instruction) = Instruction::identify(word, self.instruction_set) else {

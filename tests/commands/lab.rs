@@ -1,6 +1,6 @@
 //! The compressors in `asm/`, and `verify`.
 
-use regex::Regex;
+use regex_lite::Regex;
 
 use crate::support::{Folder, project};
 

@@ -3,6 +3,7 @@
 mod codecs;
 mod conformance;
 mod errors;
+mod grade;
 mod lab;
 mod limits;
 mod profile;

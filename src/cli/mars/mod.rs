@@ -96,7 +96,7 @@ impl Job {
     fn simulate(&mut self, machine: &mut Machine) -> io::Result<bool> {
         self.announce("--------  SIMULATION BEGINS  -----------")?;
         self.out.flush()?;
-        let stop = Session::silent().run(machine, self.options.max_steps, &mut []);
+        let stop = Session::silent(crate::RealHost::new()).run(machine, self.options.max_steps, &mut []);
         // MARS looks at its limit before it fetches.
         let at_limit = self.options.max_steps == Some(machine.instructions());
         let fetch_failed =

@@ -14,7 +14,7 @@ mod platforms;
 #[cfg(test)]
 mod tests;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use discover::{Split, discover};
 pub use error::{DiscoverError, IntakeError};
@@ -33,4 +33,18 @@ pub struct Submission {
     pub student_id: Option<String>,
     parts: Vec<entry::Entry>,
     may_have_resubmission_suffixes: bool,
+}
+
+impl Submission {
+    /// The download or class zip that holds it among others, if `origin` alone is not this submission.
+    pub fn class(&self) -> Option<&Path> {
+        let is_zipped = |part: &entry::Entry| {
+            matches!(part.content, entry::Content::Zipped { .. } | entry::Content::ZippedFolder(_))
+        };
+        if self.parts.iter().any(is_zipped) {
+            return Some(&self.origin);
+        }
+        let folder = self.origin.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        self.student_id.is_some().then_some(folder)
+    }
 }

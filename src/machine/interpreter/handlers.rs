@@ -232,8 +232,8 @@ fn follow<M: Mode>(at: Cursor, target: u32, deadline: usize, chain: &mut Chain) 
 #[inline(never)]
 fn call<M: Mode>(at: Cursor, registers: &mut Registers, memory: View, deadline: usize, chain: &mut Chain) {
     if chain.run.calls.is_some() {
-follow::<M>(at, chain.address(at).wrapping_add(at.slot().op.imm), deadline, chain);
-}
+        follow::<M>(at, chain.address(at).wrapping_add(at.slot().op.imm), deadline, chain);
+    }
     jump::<M>(at, registers, memory, deadline, chain);
 }
 
@@ -241,8 +241,8 @@ follow::<M>(at, chain.address(at).wrapping_add(at.slot().op.imm), deadline, chai
 fn jump_through<M: Mode>(at: Cursor, registers: &mut Registers, memory: View, deadline: usize, chain: &mut Chain) {
     let (from, target) = (chain.index(at), registers[JUMP_TARGET]);
     if chain.run.calls.is_some() {
-follow::<M>(at, target, deadline, chain);
-}
+        follow::<M>(at, target, deadline, chain);
+    }
     // A jump to the instruction just fetched is one that MARS's tools miss.
     match chain.run.cache.index(target).filter(|&index| index != from + usize::from(M::DELAY)) {
         Some(index) => {

@@ -1,11 +1,12 @@
 //! The host that is this process: its console, its working directory and its clock.
 
-use std::fs::OpenOptions;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, SeekFrom, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
+
+use cap_std::fs::Dir;
 
 use super::real_file::RealFile;
 use super::standard_input::{INTERRUPT_POLL, StandardInput};
@@ -18,6 +19,7 @@ const OUTPUT_BUFFER: usize = 32 * 1024;
 /// Output is buffered. It is flushed before the guest waits for anything, and when a run stops.
 #[derive(Default)]
 pub struct RealHost {
+    sandbox: Option<Dir>,
     input: StandardInput,
     output: Vec<u8>,
     output_line_is_open: bool,
@@ -32,6 +34,13 @@ impl RealHost {
     /// A host whose file names are relative to the working directory.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A host whose file names are relative to `folder`. No name or link leads out of it.
+    pub fn sandboxed(folder: impl AsRef<std::path::Path>) -> io::Result<Self> {
+        let mut host = Self::new();
+        host.sandbox = Some(Dir::open_ambient_dir(folder, cap_std::ambient_authority())?);
+        Ok(host)
     }
 
     /// Ends a wait for input or a sleep once `flag` is set.
@@ -130,14 +139,23 @@ impl Host for RealHost {
     fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId> {
         // The file may be one that is being written under another name, or the console.
         self.flush()?;
-        let file = OpenOptions::new()
-            .read(mode.read)
-            .write(mode.write)
-            .append(mode.append)
-            .create(mode.create)
-            .truncate(mode.truncate)
-            .create_new(mode.exclusive)
-            .open(name);
+        macro_rules! configured {
+            ($options:ty) => {
+                <$options>::new()
+                    .read(mode.read)
+                    .write(mode.write)
+                    .append(mode.append)
+                    .create(mode.create)
+                    .truncate(mode.truncate)
+                    .create_new(mode.exclusive)
+            };
+        }
+        let file = match &self.sandbox {
+            Some(folder) => {
+                folder.open_with(name, configured!(cap_std::fs::OpenOptions)).map(cap_std::fs::File::into_std)
+            }
+            None => configured!(std::fs::OpenOptions).open(name),
+        };
         Ok(file.and_then(|file| RealFile::new(name, file)).map(|file| self.files.insert(file)))
     }
 

@@ -1,0 +1,2 @@
+# A right answer: the hashed trie.
+        .include "lz78.asm"

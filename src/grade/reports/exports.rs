@@ -1,0 +1,119 @@
+//! Grades for other tools: our JSON, JUnit XML and Gradescope's `results.json`.
+
+use std::path::Path;
+
+use minijinja::context;
+use serde::Serialize;
+use serde_json::json;
+
+use super::feedback::details;
+use crate::grade::spec::{Spec, Visibility};
+use crate::grade::verdict::{Graded, TestResult, Verdict};
+use crate::report::html;
+use crate::text::printable;
+
+#[derive(Serialize)]
+pub struct Grades<'a> {
+    version: u32,
+    name: &'a str,
+    submissions: Vec<SubmissionGrade<'a>>,
+}
+
+#[derive(Serialize)]
+struct SubmissionGrade<'a> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a str>,
+    late: bool,
+    score: f64,
+    max_score: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    problem: Option<&'a str>,
+    tests: Vec<TestGrade<'a>>,
+}
+
+#[derive(Serialize)]
+struct TestGrade<'a> {
+    name: &'a str,
+    verdict: &'static str,
+    score: f64,
+    max_score: f64,
+    hidden: bool,
+    instructions: u64,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    message: &'a str,
+}
+
+pub fn grades<'a>(spec: &'a Spec, class: &'a [Graded]) -> Grades<'a> {
+    let submission = |graded: &'a Graded| SubmissionGrade {
+        name: &graded.submission.name,
+        id: graded.submission.student_id.as_deref(),
+        late: graded.submission.late,
+        score: graded.score(),
+        max_score: spec.max_score(),
+        problem: graded.problem.as_ref().map(|problem| problem.message.as_str()),
+        tests: (spec.tests.iter().zip(&graded.tests))
+            .map(|(test, TestResult { verdict, score, instructions, message })| TestGrade {
+                name: &test.name,
+                verdict: verdict.name(),
+                score: *score,
+                max_score: test.points,
+                hidden: test.hidden,
+                instructions: *instructions,
+                message,
+            })
+            .collect(),
+    };
+    Grades { version: 1, name: &spec.name, submissions: class.iter().map(submission).collect() }
+}
+
+pub fn junit(spec: &Spec, class: &[Graded]) -> String {
+    let failures = |graded: &Graded| spec.tests.len() - graded.passed();
+    let suite = |graded: &Graded| {
+        let cases = spec.tests.iter().zip(&graded.tests).map(|(test, result)| {
+            let message = graded.problem.as_ref().map_or(&result.message, |problem| &problem.message);
+            context!(name => printable(&test.name), verdict => result.verdict.name(), message => message.lines().map(printable).collect::<Vec<_>>().join("\n"))
+        });
+        context!(name => printable(&graded.submission.name), failures => failures(graded), cases => cases.collect::<Vec<_>>())
+    };
+    let values = context!(
+        name => printable(&spec.name),
+        tests => class.len() * spec.tests.len(),
+        failures => class.iter().map(failures).sum::<usize>(),
+        suites => class.iter().map(suite).collect::<Vec<_>>(),
+    );
+    html::render(include_str!("junit.xml"), values)
+}
+
+/// Every format is `text`, so that Gradescope does not read a student's output as HTML.
+pub fn gradescope(spec: &Spec, spec_path: &Path, graded: &Graded) -> serde_json::Value {
+    let results = || spec.tests.iter().zip(&graded.tests);
+    let tests = results().map(|(test, result)| {
+        json!({
+            "name": test.name,
+            "name_format": "text",
+            "score": result.score,
+            "max_score": test.points,
+            "status": if result.verdict == Verdict::Passed { "passed" } else { "failed" },
+            "output": format!("{}\n{}", result.verdict.name(), details(spec, spec_path, test, graded, result)).trim_end(),
+            "output_format": "text",
+            "visibility": if test.hidden { spec.hidden_visibility } else { Visibility::Visible },
+        })
+    });
+    // The leaderboard is public, so hidden tests have no part in it; and a wrong answer is no way to win it.
+    let visible = || results().filter(|(test, _)| !test.hidden).map(|(_, result)| result);
+    let ranks = visible().next().is_some()
+        && visible().all(|result| matches!(result.verdict, Verdict::Passed | Verdict::OverBudget));
+    let instructions: u64 = visible().map(|result| result.instructions).sum();
+    json!({
+        "score": graded.score(),
+        "output": graded.problem.as_ref().map_or("", |problem| &problem.message),
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+        "visibility": "visible",
+        "stdout_visibility": "hidden",
+        "tests": tests.collect::<Vec<_>>(),
+        "leaderboard": Vec::from_iter(ranks.then(|| json!({"name": "Instructions", "value": instructions, "order": "asc"}))),
+    })
+}

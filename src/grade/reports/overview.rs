@@ -1,0 +1,113 @@
+//! A whole class at a glance: the terminal summary, the gradebook and the page.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use minijinja::{Value, context};
+
+use super::feedback::feedback;
+use crate::grade::spec::Spec;
+use crate::grade::verdict::{Graded, Verdict};
+use crate::number::{counted, percent};
+use crate::report::document::Section;
+use crate::report::html;
+use crate::report::table::{Cell, Table};
+use crate::text::{printable, shortened};
+
+fn points(value: f64) -> Cell {
+    Cell::Decimal(value, value.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len()))
+}
+
+/// Why a submission lacks points, in a few words.
+fn note(graded: &Graded) -> String {
+    if let Some(problem) = &graded.problem {
+        return format!("{}: {}", problem.verdict.name(), problem.headline());
+    }
+    let mut counts: BTreeMap<Verdict, usize> = BTreeMap::new();
+    graded
+        .tests
+        .iter()
+        .filter(|test| test.verdict != Verdict::Passed)
+        .for_each(|test| *counts.entry(test.verdict).or_default() += 1);
+    counts.iter().map(|(verdict, count)| format!("{count} {}", verdict.name())).collect::<Vec<_>>().join(", ")
+}
+
+fn headline(spec: &Spec, class: &[Graded]) -> String {
+    let mean = class.iter().map(Graded::score).sum::<f64>() / class.len().max(1) as f64;
+    let full = class.iter().filter(|graded| graded.passed() == spec.tests.len()).count();
+    format!(
+        "{}; {full} passed every test; the mean is {mean:.2} of {}.",
+        counted(class.len() as u64, "submission"),
+        spec.max_score()
+    )
+}
+
+pub fn summary(spec: &Spec, class: &[Graded]) -> String {
+    let mut table = Table::new(["submission", "score", "passed", "note"]);
+    for graded in class {
+        let name = shortened(&graded.submission.name, 60) + if graded.submission.late { " (late)" } else { "" };
+        table.push([
+            name.into(),
+            points(graded.score()),
+            format!("{}/{}", graded.passed(), spec.tests.len()).into(),
+            shortened(&note(graded), 100).into(),
+        ]);
+    }
+    format!("{}\n{}\n", table.to_text(), headline(spec, class))
+}
+
+pub fn gradebook(spec: &Spec, class: &[Graded]) -> Table {
+    let tests = spec.tests.iter().map(|test| test.name.as_str());
+    let mut table = Table::new(["name", "id", "late", "score", "max_score"].into_iter().chain(tests).chain(["note"]));
+    for graded @ Graded { submission, .. } in class {
+        let about = [
+            submission.name.as_str(),
+            submission.student_id.as_deref().unwrap_or_default(),
+            if submission.late { "late" } else { "" },
+        ];
+        let scores = [graded.score(), spec.max_score()].into_iter().chain(graded.tests.iter().map(|test| test.score));
+        table.push(about.map(Cell::from).into_iter().chain(scores.map(points)).chain([note(graded).into()]));
+    }
+    table
+}
+
+pub fn page(spec: &Spec, spec_path: &Path, class: &[Graded]) -> String {
+    let mut tests = Table::new(["number", "test", "points", "passed", "share", ""]);
+    for (index, test) in spec.tests.iter().enumerate() {
+        let passed = class.iter().filter(|graded| graded.tests[index].verdict == Verdict::Passed).count() as u64;
+        let (name, share) = (
+            format!("{}{}", test.name, if test.hidden { " (hidden)" } else { "" }),
+            percent(passed, class.len() as u64),
+        );
+        tests.push([
+            Cell::Count(index as u64 + 1),
+            name.into(),
+            points(test.points),
+            Cell::Count(passed),
+            Cell::Percent(share),
+            Cell::Bar(share),
+        ]);
+    }
+    let student = |graded: &Graded| {
+        let results = graded
+            .tests
+            .iter()
+            .map(|result| context!(score => result.score.to_string(), verdict => result.verdict.name()));
+        context!(
+            name => printable(&graded.submission.name),
+            late => graded.submission.late,
+            score => graded.score().to_string(),
+            note => shortened(&note(graded), 100),
+            results => results.collect::<Value>(),
+            details => (graded.passed() < spec.tests.len()).then(|| feedback(spec, spec_path, graded, true)),
+        )
+    };
+    let values = context!(
+        title => if spec.name.is_empty() { "Grades".to_owned() } else { printable(&spec.name) },
+        headline => headline(spec, class),
+        sections => html::section_values(&[Section::new("Tests", tests)]),
+        test_names => spec.tests.iter().map(|test| printable(&test.name)).collect::<Value>(),
+        students => class.iter().map(student).collect::<Value>(),
+    );
+    html::render(include_str!("class.html"), values)
+}

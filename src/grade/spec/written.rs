@@ -1,0 +1,213 @@
+//! A spec as it is written in TOML. Specs are stored by users, so a key keeps its meaning once it is here.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::value::Datum;
+use crate::analysis::weights::Weights;
+use crate::program::memory_map::Layout;
+
+pub type Path = Spanned<String>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Spec {
+    pub version: Option<Spanned<u32>>,
+    #[serde(default)]
+    pub name: String,
+    pub max_steps: Option<u64>,
+    pub max_seconds: Option<Positive>,
+    pub max_output: Option<Size>,
+    pub max_file_size: Option<Size>,
+    pub max_submission_size: Option<Size>,
+    pub memory: Option<Spanned<Size>>,
+    pub main: Option<String>,
+    pub driver: Option<Path>,
+    #[serde(default)]
+    pub link: Vec<Path>,
+    #[serde(default)]
+    pub provide: Vec<Path>,
+    pub reference: Option<Path>,
+    #[serde(default)]
+    pub seed: u64,
+    #[serde(default)]
+    pub hidden_visibility: Visibility,
+    #[serde(default)]
+    pub mars: MarsSettings,
+    #[serde(default)]
+    pub forbid: Forbid,
+    #[serde(default)]
+    pub weights: Weights,
+    #[serde(default)]
+    pub test: Vec<Spanned<Test>>,
+}
+
+/// When Gradescope shows a hidden test.
+#[derive(Clone, Copy, Default, Deserialize, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Visibility {
+    #[default]
+    Hidden,
+    AfterDueDate,
+    AfterPublished,
+    Visible,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct MarsSettings {
+    pub delayed_branching: bool,
+    pub self_modifying_code: bool,
+    pub start_at_main: bool,
+    pub warnings_as_errors: bool,
+    pub memory_config: Layout,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Forbid {
+    pub instructions: Vec<Spanned<String>>,
+    pub pseudo: bool,
+    pub syscalls: Vec<Spanned<Value>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Test {
+    pub name: Spanned<String>,
+    pub points: Option<Positive>,
+    #[serde(default)]
+    pub hidden: bool,
+    pub max_steps: Option<u64>,
+    pub max_seconds: Option<Positive>,
+    pub max_output: Option<Size>,
+    pub max_file_size: Option<Size>,
+
+    pub stdin: Option<String>,
+    pub stdin_file: Option<Path>,
+    #[serde(default)]
+    pub args: Vec<Spanned<Value>>,
+    #[serde(default)]
+    pub files: BTreeMap<String, Spanned<FileSource>>,
+    #[serde(default)]
+    pub set_registers: BTreeMap<Spanned<String>, Datum>,
+    #[serde(default)]
+    pub set_memory: BTreeMap<Spanned<String>, Datum>,
+    pub call: Option<String>,
+
+    pub stdout: Option<String>,
+    pub stdout_file: Option<Path>,
+    pub stdout_regex: Option<Spanned<String>>,
+    #[serde(default)]
+    pub ignore_whitespace: bool,
+    #[serde(default)]
+    pub ignore_case: bool,
+    pub tolerance: Option<Positive>,
+    pub exit_code: Option<i32>,
+    #[serde(default)]
+    pub expect_files: BTreeMap<String, Spanned<FileSource>>,
+    #[serde(default)]
+    pub expect_registers: BTreeMap<Spanned<String>, Datum>,
+    #[serde(default)]
+    pub expect_memory: BTreeMap<Spanned<String>, Datum>,
+    pub returns: Option<Datum>,
+    pub convention: Option<bool>,
+    pub round_trip: Option<Spanned<RoundTrip>>,
+    pub from_reference: Option<Spanned<Vec<Observable>>>,
+    pub budget: Option<Spanned<Budget>>,
+}
+
+/// What a reference solution can supply.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Observable {
+    Stdout,
+    ExitCode,
+    Files,
+    Returns,
+    Memory,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RoundTrip {
+    pub of: String,
+    pub packed: String,
+    pub restored: Option<String>,
+    #[serde(default)]
+    pub stdin: String,
+    #[serde(default)]
+    pub args: Vec<String>,
+    pub max_bytes: Option<u64>,
+    pub max_ratio: Option<Positive>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Budget {
+    pub instructions: Option<Positive>,
+    pub cycles: Option<Positive>,
+    pub zero_at: Option<Positive>,
+}
+
+/// A finite number, 0 or more.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Positive(pub f64);
+
+impl TryFrom<f64> for Positive {
+    type Error = &'static str;
+
+    fn try_from(value: f64) -> Result<Self, Self::Error> {
+        if (0.0..1e18).contains(&value) { Ok(Self(value)) } else { Err("expected a number from 0 to 1e18") }
+    }
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "Value")]
+pub struct Size(pub u64);
+
+impl TryFrom<Value> for Size {
+    type Error = String;
+
+    fn try_from(value: Value) -> Result<Self, String> {
+        match value {
+            Value::Integer(bytes @ 0..) => Ok(Self(bytes as u64)),
+            Value::String(text) => crate::number::parse_size(&text).map(Self),
+            _ => Err("expected a number of bytes, or a size such as \"64M\"".to_owned()),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Value")]
+pub enum FileSource {
+    Path(String),
+    Text(String),
+    /// A native codec's output for one of the test's files.
+    Packed {
+        codec: String,
+        of: String,
+    },
+}
+
+impl TryFrom<Value> for FileSource {
+    type Error = &'static str;
+
+    fn try_from(value: Value) -> Result<Self, Self::Error> {
+        let field = |name| value.get(name).and_then(Value::as_str).map(str::to_owned);
+        match (
+            value.as_table().map(|table| table.len()),
+            value.as_str(),
+            field("text"),
+            field("codec").zip(field("of")),
+        ) {
+            (_, Some(path), ..) => Ok(Self::Path(path.to_owned())),
+            (Some(1), _, Some(text), _) => Ok(Self::Text(text)),
+            (Some(2), _, _, Some((codec, of))) => Ok(Self::Packed { codec, of }),
+            _ => Err("expected a path, { text = \"...\" } or { codec = \"lzw\", of = \"NAME\" }"),
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! One run of a submission, with its own files, clock and limits.
+
+use std::time::Instant;
+
+use tharsis_syscalls::{MemoryHost, Notice, ServiceError};
+
+use super::build::Built;
+use super::call::{self, Frame, RETURN_ADDRESS};
+use super::spec::{Input, Location};
+use super::verdict::{Failed, Verdict};
+use crate::diagnostic::{Diagnostic, Severity, Style};
+use crate::machine::fault::{Cause, Stop};
+use crate::machine::{Machine, Setup};
+use crate::number::size;
+use crate::text::{printable, quoted, shortened};
+
+pub struct Trial {
+    pub machine: Machine,
+    pub host: MemoryHost,
+    pub frame: Option<Frame>,
+    stop: Stop,
+}
+
+/// The source line of `address`, to append to a message.
+pub fn show_line(machine: &Machine, address: u32, what: &str) -> Option<String> {
+    let note = Diagnostic::new(Severity::Note, machine.program.statement_at(address)?.origin, what);
+    Some(format!("\n{}", note.render(&machine.program.sources, Style::Plain)))
+}
+
+fn resolve(machine: &Machine, frame: Option<&Frame>, location: &Location) -> Result<u32, Failed> {
+    match location {
+        Location::Label(label) => call::address_of(machine, label),
+        Location::Address(address) => Ok(*address),
+        Location::Argument(index) => Ok(frame.map_or(0, |frame| frame.addresses[*index])),
+    }
+}
+
+impl Trial {
+    pub fn run(built: &Built, input: &Input) -> Result<Self, Failed> {
+        let setup = Setup { arguments: input.arguments.clone(), ..Setup::default() };
+        let mut machine = Machine::with_setup(built.program.clone(), &setup);
+        input.call.iter().for_each(|call| call::scramble(&mut machine, call.seed));
+        input.registers.iter().try_for_each(|(register, datum)| call::set_register(&mut machine, *register, datum))?;
+        let frame = input.call.as_ref().map(|call| call::enter(&mut machine, call)).transpose()?;
+        for (location, datum) in &input.memory {
+            let address = resolve(&machine, frame.as_ref(), location)?;
+            call::store(&mut machine, address, datum)?;
+        }
+        let (limits, started) = (input.limits, Instant::now());
+        let host =
+            MemoryHost::new().with_input(input.stdin.clone()).with_limits(limits.output_bytes, limits.file_bytes);
+        let mut host = input.files.iter().fold(host, |host, (name, bytes)| host.with_shared_file(name, bytes.clone()));
+        let stop = machine.run_with_pauses(&mut host, Some(limits.steps), &mut [], |_, _| {
+            (started.elapsed() > limits.time).then_some(Stop::Interrupted)
+        });
+        Ok(Self { machine, host, frame, stop })
+    }
+
+    pub fn address(&self, location: &Location) -> Result<u32, Failed> {
+        resolve(&self.machine, self.frame.as_ref(), location)
+    }
+
+    pub fn exit_code(&self) -> i32 {
+        if let Stop::Exit(status) = self.stop { status } else { 0 }
+    }
+
+    pub fn stdout(&self) -> String {
+        crate::text::from_utf8_or_latin1(self.host.output())
+    }
+
+    /// Fails unless the program exited, or the procedure returned.
+    pub fn check_ending(&self, input: &Input) -> Result<(), Failed> {
+        let (machine, limits) = (&self.machine, input.limits);
+        let verdict = match &self.stop {
+            Stop::Exit(_) | Stop::RanOffEnd => {
+                let Some(call) = &input.call else { return Ok(()) };
+                let how =
+                    if self.stop == Stop::RanOffEnd { "runs past the last instruction" } else { "exits the program" };
+                let line = show_line(machine, machine.pc, "it exits here").unwrap_or_default();
+                return Err(Failed::wrong(format!(
+                    "{} {how} instead of returning with `jr $ra`{line}",
+                    quoted(&call.label)
+                )));
+            }
+            Stop::Fault(fault) => match &fault.cause {
+                Cause::ProgramCounter { target: RETURN_ADDRESS } if input.call.is_some() => return Ok(()),
+                Cause::Service(ServiceError::InputEnded) => Verdict::InputExhausted,
+                Cause::Service(ServiceError::HeapExhausted { .. }) => Verdict::MemoryLimit,
+                _ => Verdict::RuntimeError,
+            },
+            Stop::StepLimit => Verdict::StepLimit,
+            Stop::Interrupted => {
+                return Err(Failed::new(
+                    Verdict::TimeLimit,
+                    format!("the program runs for more than {} seconds", limits.time.as_secs_f64()),
+                ));
+            }
+            Stop::OutputLimit | Stop::OutputClosed => {
+                let (verdict, message) =
+                    if (self.host.output().len() + self.host.error_output().len()) as u64 >= limits.output_bytes {
+                        (Verdict::OutputLimit, format!("the program prints more than {}", size(limits.output_bytes)))
+                    } else {
+                        (Verdict::FileLimit, format!("the program's files take more than {}", size(limits.file_bytes)))
+                    };
+                return Err(Failed::new(
+                    verdict,
+                    message + &show_line(machine, machine.pc, "stopped here").unwrap_or_default(),
+                ));
+            }
+        };
+        Err(Failed::new(verdict, machine.explain(&self.stop).unwrap_or_default()))
+    }
+
+    /// A line for each open that failed, which often explains a wrong answer.
+    pub fn failed_opens(&self) -> String {
+        let line = |notice: &Notice| match notice {
+            Notice::OpenFailed { name, reason } => {
+                Some(format!("\nnote: it could not open \"{}\": {reason}", printable(&shortened(name, 100))))
+            }
+            _ => None,
+        };
+        self.host.notices().iter().filter_map(line).take(3).collect()
+    }
+}

@@ -1,0 +1,110 @@
+//! What grading finds.
+
+use super::submissions::Submission;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Passed,
+    WrongAnswer,
+    Convention,
+    OverBudget,
+    Forbidden,
+    AssembleError,
+    MissingLabel,
+    RuntimeError,
+    InputExhausted,
+    StepLimit,
+    TimeLimit,
+    MemoryLimit,
+    OutputLimit,
+    FileLimit,
+    SizeLimit,
+    Unreadable,
+    InternalError,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Passed => "passed",
+            Self::WrongAnswer => "wrong-answer",
+            Self::Convention => "convention",
+            Self::OverBudget => "over-budget",
+            Self::Forbidden => "forbidden",
+            Self::AssembleError => "assemble-error",
+            Self::MissingLabel => "missing-label",
+            Self::RuntimeError => "runtime-error",
+            Self::InputExhausted => "input-exhausted",
+            Self::StepLimit => "step-limit",
+            Self::TimeLimit => "time-limit",
+            Self::MemoryLimit => "memory-limit",
+            Self::OutputLimit => "output-limit",
+            Self::FileLimit => "file-limit",
+            Self::SizeLimit => "size-limit",
+            Self::Unreadable => "unreadable",
+            Self::InternalError => "internal-error",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Failed {
+    pub verdict: Verdict,
+    /// Safe to print.
+    pub message: String,
+}
+
+impl Failed {
+    /// A whole class's messages are kept until the end, so each is kept short.
+    pub fn new(verdict: Verdict, message: impl AsRef<str>) -> Self {
+        Self { verdict, message: crate::text::shortened(message.as_ref(), 4000) }
+    }
+
+    pub fn wrong(message: impl AsRef<str>) -> Self {
+        Self::new(Verdict::WrongAnswer, message)
+    }
+
+    pub fn headline(&self) -> &str {
+        self.message.lines().next().unwrap_or_default().trim_start_matches("error: ")
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TestResult {
+    pub verdict: Verdict,
+    pub score: f64,
+    pub instructions: u64,
+    pub message: String,
+}
+
+impl TestResult {
+    pub fn not_run(verdict: Verdict) -> Self {
+        Self { verdict, score: 0.0, instructions: 0, message: String::new() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Graded {
+    pub submission: Submission,
+    /// The student's files that were assembled, the main one first.
+    pub files: Vec<String>,
+    /// Why no test could be run.
+    pub problem: Option<Failed>,
+    /// In the order of the spec's tests.
+    pub tests: Vec<TestResult>,
+}
+
+/// A sum of points, without the noise that binary fractions add.
+pub fn total(points: impl Iterator<Item = f64>) -> f64 {
+    (points.fold(0.0, |sum, points| sum + points) * 1e6).round() / 1e6
+}
+
+impl Graded {
+    pub fn score(&self) -> f64 {
+        total(self.tests.iter().map(|test| test.score))
+    }
+
+    pub fn passed(&self) -> usize {
+        self.tests.iter().filter(|test| test.verdict == Verdict::Passed).count()
+    }
+}

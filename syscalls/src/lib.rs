@@ -10,6 +10,8 @@ mod host;
 #[doc(hidden)]
 pub mod java;
 #[doc(hidden)]
+pub mod linux;
+#[doc(hidden)]
 pub mod mars;
 #[doc(hidden)]
 mod outcome;
@@ -17,7 +19,7 @@ mod outcome;
 #[doc(hidden)]
 pub use guest::{BadAddress, Guest};
 #[doc(hidden)]
-pub use host::{FileId, HostError, Notice, OpenMode, Stream};
+pub use host::{FileId, FileInfo, FileKind, HostError, Notice, OpenMode, Stream};
 pub use host::{Host, MemoryHost, RealHost};
 #[doc(hidden)]
 pub use outcome::{Outcome, ServiceError};

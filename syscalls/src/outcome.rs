@@ -1,5 +1,6 @@
 //! How a service ends.
 
+use crate::linux::describe_signal;
 use crate::{BadAddress, HostError};
 
 /// A service that did its work.
@@ -35,6 +36,8 @@ pub enum ServiceError {
     BadRandomBound(i32),
     #[error("the program uses more than {0} random number generators")]
     TooManyGenerators(usize),
+    #[error("the program sent itself {}", describe_signal(*.0))]
+    Signal(u32),
     #[error(transparent)]
     Host(#[from] HostError),
 }

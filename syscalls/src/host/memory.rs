@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, SeekFrom};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{FileId, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
+use super::{FileId, FileInfo, FileKind, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
 
 /// 1 January 2020: a date that programs take for a real one.
 const START_OF_CLOCK: Duration = Duration::from_secs(1_577_836_800);
@@ -29,6 +29,10 @@ pub struct MemoryHost {
     /// Shared until written, so that many hosts can hold one large input.
     contents: Vec<Arc<Vec<u8>>>,
     names: BTreeMap<String, usize>,
+    /// Contents that have no name and are still open.
+    nameless: Vec<usize>,
+    /// Contents that nothing refers to, which new files take over.
+    spare: Vec<usize>,
     open: OpenFiles<Cursor>,
     slept: Duration,
     seeds_given: u64,
@@ -54,6 +58,8 @@ impl Default for MemoryHost {
             error_output: Vec::new(),
             contents: Vec::new(),
             names: BTreeMap::new(),
+            nameless: Vec::new(),
+            spare: Vec::new(),
             open: OpenFiles::default(),
             slept: Duration::ZERO,
             seeds_given: 0,
@@ -143,6 +149,35 @@ impl MemoryHost {
         self.file_bytes_added = self.file_bytes_added.saturating_add(bytes);
         if self.file_bytes_added > self.file_limit { Err(HostError::FileLimit(self.file_limit)) } else { Ok(()) }
     }
+
+    fn refund(&mut self, bytes: u64) {
+        self.file_bytes_added = self.file_bytes_added.saturating_sub(bytes);
+    }
+
+    fn new_content(&mut self) -> Result<usize, HostError> {
+        self.charge(FILE_OVERHEAD)?;
+        Ok(self.spare.pop().unwrap_or_else(|| {
+            self.contents.push(Arc::default());
+            self.contents.len() - 1
+        }))
+    }
+
+    /// Frees the files that are neither named nor open.
+    fn free_unreachable(&mut self) {
+        for content in std::mem::take(&mut self.nameless) {
+            if self.open.iter_mut().any(|cursor| cursor.content == content) {
+                self.nameless.push(content);
+            } else {
+                let freed = std::mem::take(&mut self.contents[content]).len() as u64;
+                self.refund(FILE_OVERHEAD + freed);
+                self.spare.push(content);
+            }
+        }
+    }
+
+    fn regular_file(&self, content: usize) -> FileInfo {
+        FileInfo { kind: FileKind::Regular, length: self.contents[content].len() as u64 }
+    }
 }
 
 impl Host for MemoryHost {
@@ -168,6 +203,14 @@ impl Host for MemoryHost {
         if kept.len() < bytes.len() { Err(HostError::OutputLimit(self.output_limit)) } else { Ok(()) }
     }
 
+    fn input_is_terminal(&self) -> bool {
+        false
+    }
+
+    fn output_is_terminal(&self, _stream: Stream) -> bool {
+        false
+    }
+
     fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId> {
         if name.len() > MAX_NAME {
             return Ok(Err(ErrorKind::InvalidFilename.into()));
@@ -177,17 +220,24 @@ impl Host for MemoryHost {
             Some(_) if mode.exclusive => return Ok(Err(ErrorKind::AlreadyExists.into())),
             Some(&content) => content,
             None if mode.create && !name.is_empty() => {
-                self.charge(FILE_OVERHEAD + name.len() as u64)?;
-                self.names.insert(name, self.contents.len());
-                self.contents.push(Arc::default());
-                self.contents.len() - 1
+                self.charge(name.len() as u64)?;
+                let content = self.new_content()?;
+                self.names.insert(name, content);
+                content
             }
             None => return Ok(Err(ErrorKind::NotFound.into())),
         };
         if mode.truncate {
             let freed = std::mem::take(&mut self.contents[content]).len() as u64;
-            self.file_bytes_added = self.file_bytes_added.saturating_sub(freed);
+            self.refund(freed);
         }
+        Ok(Ok(self.open.insert(Cursor { content, position: 0, mode })))
+    }
+
+    fn open_temporary(&mut self) -> FileResult<FileId> {
+        let content = self.new_content()?;
+        self.nameless.push(content);
+        let mode = OpenMode { write: true, ..OpenMode::READ };
         Ok(Ok(self.open.insert(Cursor { content, position: 0, mode })))
     }
 
@@ -230,6 +280,66 @@ impl Host for MemoryHost {
 
     fn close(&mut self, file: FileId) {
         self.open.remove(file);
+        self.free_unreachable();
+    }
+
+    fn set_length(&mut self, file: FileId, length: u64) -> FileResult<()> {
+        let content = match self.open.get(file) {
+            Ok(cursor) => cursor.content,
+            Err(error) => return Ok(Err(error)),
+        };
+        let old_length = self.contents[content].len() as u64;
+        self.charge(length.saturating_sub(old_length))?;
+        self.refund(old_length.saturating_sub(length));
+        let bytes = Arc::make_mut(&mut self.contents[content]);
+        bytes.resize(length as usize, 0);
+        // What is refunded must really be free.
+        if length < old_length {
+            bytes.shrink_to_fit();
+        }
+        Ok(Ok(()))
+    }
+
+    fn file_info(&mut self, file: FileId) -> io::Result<FileInfo> {
+        let content = self.open.get(file)?.content;
+        Ok(self.regular_file(content))
+    }
+
+    fn look_up(&mut self, name: &str) -> io::Result<FileInfo> {
+        let name = normalise(name);
+        if let Some(&content) = self.names.get(&name) {
+            return Ok(self.regular_file(content));
+        }
+        // A folder exists by having a file in it.
+        let prefix = format!("{}/", name.trim_end_matches('/'));
+        let has_files = self.names.range(prefix.clone()..).next().is_some_and(|entry| entry.0.starts_with(&prefix));
+        if name.is_empty() || has_files {
+            Ok(FileInfo { kind: FileKind::Folder, length: 0 })
+        } else {
+            Err(ErrorKind::NotFound.into())
+        }
+    }
+
+    fn remove(&mut self, name: &str) -> io::Result<()> {
+        let (name, content) = self.names.remove_entry(&normalise(name)).ok_or(ErrorKind::NotFound)?;
+        self.refund(name.len() as u64);
+        self.nameless.push(content);
+        self.free_unreachable();
+        Ok(())
+    }
+
+    fn rename(&mut self, from: &str, to: &str) -> FileResult<()> {
+        let (from, to) = (normalise(from), normalise(to));
+        if to.is_empty() || to.len() > MAX_NAME {
+            return Ok(Err(ErrorKind::InvalidFilename.into()));
+        }
+        let Some(content) = self.names.remove(&from) else { return Ok(Err(ErrorKind::NotFound.into())) };
+        self.refund(from.len() as u64);
+        // Usually there is nothing to replace.
+        let _ = self.remove(&to);
+        let cost = to.len() as u64;
+        self.names.insert(to, content);
+        self.charge(cost).map(Ok)
     }
 
     fn flush(&mut self) -> Result<(), HostError> {
@@ -291,6 +401,20 @@ mod tests {
         let file = open(&mut host, "a", OpenMode::WRITE);
         host.seek(file, SeekFrom::Start(1 << 40)).unwrap();
         assert_eq!(host.write(file, b"x").unwrap_err(), HostError::FileLimit(1000));
+    }
+
+    #[test]
+    fn removed_files_give_their_room_back() {
+        let mut host = MemoryHost::new().with_limits(0, 1000);
+        for _ in 0..100 {
+            let file = open(&mut host, "a", OpenMode::WRITE);
+            host.write(file, &[1; 600]).unwrap().unwrap();
+            host.rename("a", "longer").unwrap().unwrap();
+            host.remove("longer").unwrap();
+            assert_eq!(host.file_info(file).unwrap().length, 600);
+            host.close(file);
+        }
+        assert_eq!((host.file_bytes_added, host.contents.len()), (0, 1));
     }
 
     #[test]

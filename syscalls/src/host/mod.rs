@@ -45,6 +45,24 @@ impl OpenMode {
     pub const APPEND: Self = Self { append: true, truncate: false, ..Self::WRITE };
 }
 
+/// What a name or an open file stands for.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Regular,
+    Folder,
+    /// A device or a pipe.
+    Special,
+}
+
+/// What a guest may learn about a file.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileInfo {
+    pub kind: FileKind,
+    pub length: u64,
+}
+
 /// Something that went wrong quietly, which the person running the program may want to know.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -101,9 +119,16 @@ pub trait Host: sealed::Sealed {
     fn input_is_ready(&mut self) -> bool;
     #[doc(hidden)]
     fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostError>;
+    #[doc(hidden)]
+    fn input_is_terminal(&self) -> bool;
+    #[doc(hidden)]
+    fn output_is_terminal(&self, stream: Stream) -> bool;
 
     #[doc(hidden)]
     fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId>;
+    /// Opens an empty file without a name, for reading and writing. It is gone once closed.
+    #[doc(hidden)]
+    fn open_temporary(&mut self) -> FileResult<FileId>;
     /// Fills `buffer`, unless the file ends or would have to be waited for.
     #[doc(hidden)]
     fn read(&mut self, file: FileId, buffer: &mut [u8]) -> io::Result<usize>;
@@ -113,6 +138,19 @@ pub trait Host: sealed::Sealed {
     fn seek(&mut self, file: FileId, to: SeekFrom) -> io::Result<u64>;
     #[doc(hidden)]
     fn close(&mut self, file: FileId);
+    /// Cuts the file short or pads it with zeros, and leaves its position alone.
+    #[doc(hidden)]
+    fn set_length(&mut self, file: FileId, length: u64) -> FileResult<()>;
+    #[doc(hidden)]
+    fn file_info(&mut self, file: FileId) -> io::Result<FileInfo>;
+    #[doc(hidden)]
+    fn look_up(&mut self, name: &str) -> io::Result<FileInfo>;
+    /// Removes a file's name. The file lasts while it is open.
+    #[doc(hidden)]
+    fn remove(&mut self, name: &str) -> io::Result<()>;
+    /// Replaces any file called `to`.
+    #[doc(hidden)]
+    fn rename(&mut self, from: &str, to: &str) -> FileResult<()>;
     /// Hands everything written so far to the operating system.
     #[doc(hidden)]
     fn flush(&mut self) -> Result<(), HostError>;

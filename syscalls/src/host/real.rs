@@ -1,7 +1,7 @@
 //! The host that is this process: its console, its working directory and its clock.
 
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, SeekFrom, Write};
+use std::io::{self, IsTerminal, SeekFrom, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
@@ -10,7 +10,7 @@ use cap_std::fs::Dir;
 
 use super::real_file::RealFile;
 use super::standard_input::{INTERRUPT_POLL, StandardInput};
-use super::{FileId, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
+use super::{FileId, FileInfo, FileKind, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
 
 const OUTPUT_BUFFER: usize = 32 * 1024;
 
@@ -136,6 +136,17 @@ impl Host for RealHost {
         if self.output.len() >= OUTPUT_BUFFER { self.flush_output() } else { Ok(()) }
     }
 
+    fn input_is_terminal(&self) -> bool {
+        io::stdin().is_terminal()
+    }
+
+    fn output_is_terminal(&self, stream: Stream) -> bool {
+        match stream {
+            Stream::Output => io::stdout().is_terminal(),
+            Stream::Error => io::stderr().is_terminal(),
+        }
+    }
+
     fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId> {
         // The file may be one that is being written under another name, or the console.
         self.flush()?;
@@ -157,6 +168,15 @@ impl Host for RealHost {
             None => configured!(std::fs::OpenOptions).open(name),
         };
         Ok(file.and_then(|file| RealFile::new(name, file)).map(|file| self.files.insert(file)))
+    }
+
+    fn open_temporary(&mut self) -> FileResult<FileId> {
+        let mut name = format!("tharsis-{:016x}.tmp", self.entropy());
+        if self.sandbox.is_none() {
+            name = std::env::temp_dir().join(name).to_string_lossy().into_owned();
+        }
+        let mode = OpenMode { write: true, create: true, exclusive: true, ..OpenMode::READ };
+        Ok(self.open(&name, mode)?.and_then(|file| self.remove(&name).map(|()| file).inspect_err(|_| self.close(file))))
     }
 
     fn read(&mut self, file: FileId, buffer: &mut [u8]) -> io::Result<usize> {
@@ -188,6 +208,44 @@ impl Host for RealHost {
     fn close(&mut self, file: FileId) {
         self.flush_files();
         self.files.remove(file);
+    }
+
+    fn set_length(&mut self, file: FileId, length: u64) -> FileResult<()> {
+        self.flush_files();
+        Ok(self.files.get(file).and_then(|file| file.set_length(length)))
+    }
+
+    fn file_info(&mut self, file: FileId) -> io::Result<FileInfo> {
+        self.flush_files();
+        self.files.get(file)?.info()
+    }
+
+    fn look_up(&mut self, name: &str) -> io::Result<FileInfo> {
+        self.flush_files();
+        let (is_file, is_folder, length) = match &self.sandbox {
+            Some(folder) => folder.metadata(name).map(|found| (found.is_file(), found.is_dir(), found.len()))?,
+            None => std::fs::metadata(name).map(|found| (found.is_file(), found.is_dir(), found.len()))?,
+        };
+        let kind = match (is_file, is_folder) {
+            (true, _) => FileKind::Regular,
+            (_, true) => FileKind::Folder,
+            _ => FileKind::Special,
+        };
+        Ok(FileInfo { kind, length })
+    }
+
+    fn remove(&mut self, name: &str) -> io::Result<()> {
+        match &self.sandbox {
+            Some(folder) => folder.remove_file(name),
+            None => std::fs::remove_file(name),
+        }
+    }
+
+    fn rename(&mut self, from: &str, to: &str) -> FileResult<()> {
+        Ok(match &self.sandbox {
+            Some(folder) => folder.rename(from, folder, to),
+            None => std::fs::rename(from, to),
+        })
     }
 
     fn flush(&mut self) -> Result<(), HostError> {

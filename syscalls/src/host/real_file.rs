@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 
+use super::{FileInfo, FileKind};
+
 const BUFFER: usize = 64 * 1024;
 
 #[derive(Debug)]
@@ -57,6 +59,17 @@ impl RealFile {
     pub fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.flush()?;
         self.reader.seek(to)
+    }
+
+    pub fn set_length(&mut self, length: u64) -> io::Result<()> {
+        // What was read ahead may be about to go.
+        self.seek(SeekFrom::Current(0))?;
+        self.reader.get_ref().set_len(length)
+    }
+
+    pub fn info(&self) -> io::Result<FileInfo> {
+        let kind = if self.regular { FileKind::Regular } else { FileKind::Special };
+        Ok(FileInfo { kind, length: self.reader.get_ref().metadata()?.len() })
     }
 
     pub fn flush(&mut self) -> io::Result<()> {

@@ -63,7 +63,7 @@ impl Checker {
         let has_arguments = machine.registers[SP] != machine.program.map.stack_pointer;
         let given = (0..32).filter(|&register| machine.registers[register] != 0);
         Self {
-            set: RegisterSet::of(given.chain([GP, SP, FLAGS]).chain(COP0..COP0 + 32)),
+            set: RegisterSet::of(given.chain([GP, SP, FLAGS, register::THREAD_POINTER]).chain(COP0..COP0 + 32)),
             stack: BTreeMap::new(),
             given_from: if has_arguments { machine.registers[SP] } else { u32::MAX },
             calls: Vec::new(),
@@ -95,7 +95,7 @@ impl Checker {
     /// Gives the registers that the instruction stores without their being set.
     fn check_reads(&mut self, machine: &Machine, step: &Step) -> RegisterSet {
         let (op, map) = (step.op, &machine.program.map);
-        let reads = step.service.map_or(op.reads(), service_reads);
+        let reads = step.service.filter(|_| !machine.services.is_linux()).map_or(op.reads(), service_reads);
         let unset = if ignores_its_operands(op) { RegisterSet::default() } else { reads.without(self.set) };
         // A procedure saves its caller's registers blindly, and a handler saves any.
         let saves = step.access.is_some_and(|access| {
@@ -118,7 +118,8 @@ impl Checker {
     fn track_stack(&mut self, machine: &Machine, step: &Step, stores_unset: bool) {
         let stack = machine.program.map.stack.clone();
         // In a compact configuration the heap shares the stack's range, from below.
-        let tracked = stack.start.max(machine.services.heap_end())..stack.end.min(self.given_from);
+        let tracked = stack.start.max(machine.program.map.heap_start + machine.services.heap_bytes())
+            ..stack.end.min(self.given_from);
         let bytes = |address: u32, size: u32| {
             (0..size).map(move |offset| address.wrapping_add(offset)).filter(|byte| tracked.contains(byte))
         };

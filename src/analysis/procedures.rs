@@ -88,7 +88,7 @@ pub fn procedures(machine: &Machine, executed: &[Executed], grouping: &Grouping,
             .any(|executed| executed.tally.taken > 0 && program.decode(executed.word, executed.address).kind.is_call())
     };
     let (mut starts, by_label) = match grouping {
-        Grouping::Automatic if !called() => {
+        Grouping::Automatic if program.compiled.is_none() && !called() => {
             return procedures(machine, executed, &Grouping::every_label(program), weights);
         }
         Grouping::Labels(starts) => (starts.clone(), true),

@@ -71,7 +71,7 @@ impl Profile {
         }
         let mut syscalls: BTreeMap<u32, Syscall> = BTreeMap::new();
         for (&(number, _), used) in &machine.service_use {
-            let name = tharsis_syscalls::mars::service_name(number).unwrap_or_default();
+            let name = machine.services.name(number).unwrap_or("(unknown)");
             let syscall = syscalls.entry(number).or_insert(Syscall { number, name, calls: 0, bytes: 0 });
             (syscall.calls, syscall.bytes) = (syscall.calls + used.calls, syscall.bytes + used.bytes);
         }
@@ -85,7 +85,7 @@ impl Profile {
             mnemonics,
             syscalls: syscalls.into_values().collect(),
             peak_stack_bytes: stack.min(program.map.stack.len() as u32),
-            peak_heap_bytes: machine.services.heap_end() - program.map.heap_start,
+            peak_heap_bytes: machine.services.heap_bytes(),
             lines: if options.with_lines { line_counts(program, &executed, &options.weights) } else { Vec::new() },
             cache: None,
             branch_prediction: None,

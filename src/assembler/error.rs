@@ -15,6 +15,7 @@ pub struct AssembleError(pub(crate) Box<Problem>);
 #[derive(Debug)]
 pub enum Problem {
     Unreadable { path: PathBuf, error: io::Error },
+    Executable { path: PathBuf, error: crate::program::elf::ElfError },
     Rejected { diagnostics: Vec<Diagnostic>, sources: Sources },
 }
 
@@ -23,6 +24,9 @@ impl AssembleError {
         match &*self.0 {
             Problem::Unreadable { path, error } => {
                 format!("cannot read {}: {}", crate::text::printable(&path.to_string_lossy()), describe_io_error(error))
+            }
+            Problem::Executable { path, error } => {
+                format!("cannot load {}: {error}", crate::text::printable(&path.to_string_lossy()))
             }
             Problem::Rejected { diagnostics, sources } => render_all(diagnostics, sources, style),
         }

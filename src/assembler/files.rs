@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use super::limits::MAX_SOURCE_BYTES;
+use crate::program::elf;
 
 pub trait SourceFiles {
     /// A file's bytes. Of a file over the size limit, enough to show that it is.
@@ -22,7 +23,11 @@ pub struct Disk;
 impl SourceFiles for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        std::fs::File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        let mut file = std::fs::File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1);
+        file.read_to_end(&mut bytes)?;
+        if elf::is_elf(&bytes) {
+            file.into_inner().take(elf::MAX_FILE_BYTES as u64).read_to_end(&mut bytes)?;
+        }
         Ok(bytes)
     }
 

@@ -50,6 +50,7 @@ pub fn link(context: &mut Context, mut output: Output) -> Proceed<Program> {
         statements,
         sources: Default::default(),
         warnings: Vec::new(),
+        compiled: None,
         map,
     };
     let warnings = [

@@ -35,7 +35,8 @@ pub use reader::describe_io_error;
 use crate::diagnostic::{Audience, Diagnostic, Severity, Stage};
 use crate::isa::{InstructionSet, pseudo};
 use crate::program::Program;
-use crate::program::memory_map::{DEFAULT_MEMORY, Layout};
+use crate::program::elf::{self, ElfSettings};
+use crate::program::memory_map::{DEFAULT_MEMORY, Layout, MEMORY_SIZES};
 
 /// Turns MARS source into a [`Program`]. The defaults are MARS's.
 #[derive(Clone, Debug)]
@@ -48,6 +49,7 @@ pub struct Assembler {
     pub(crate) pseudo_instructions: bool,
     pub(crate) start_at_main: bool,
     pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) elf: ElfSettings,
     /// Lose the high byte of characters above U+00FF, as MARS does.
     pub(crate) mars_strings: bool,
 }
@@ -63,6 +65,7 @@ impl Default for Assembler {
             pseudo_instructions: true,
             start_at_main: false,
             encoding: None,
+            elf: ElfSettings::default(),
             mars_strings: false,
         }
     }
@@ -83,7 +86,8 @@ impl Assembler {
     /// Sets the size of data and heap together, and of the stack. It is kept between 1 and 1,536 MiB.
     #[must_use]
     pub fn memory(self, bytes: u32) -> Self {
-        Self { memory: bytes, ..self }
+        let bytes = bytes.clamp(*MEMORY_SIZES.start(), *MEMORY_SIZES.end());
+        Self { memory: bytes, elf: ElfSettings { heap_bytes: bytes, stack_bytes: bytes, ..self.elf }, ..self }
     }
 
     /// Whether the instruction after a branch or jump runs before it takes effect.
@@ -115,7 +119,7 @@ impl Assembler {
         self.assemble_from(&InMemory::of([("main.asm", source)]), &["main.asm"])
     }
 
-    /// Assembles and links files from disk, in order.
+    /// Assembles and links files from disk, in order. One static MIPS32 ELF executable is loaded as it is.
     pub fn assemble_files(&self, paths: &[impl AsRef<Path>]) -> Result<Program, AssembleError> {
         self.assemble_from(&Disk, paths)
     }
@@ -138,6 +142,13 @@ impl Assembler {
         files: &dyn SourceFiles,
         roots: &[(PathBuf, Vec<u8>)],
     ) -> Result<Program, AssembleError> {
+        if let [(path, bytes)] = roots
+            && elf::is_elf(bytes)
+            && !self.mars_strings
+        {
+            return elf::load(path, bytes, self.elf)
+                .map_err(|error| AssembleError(Box::new(Problem::Executable { path: path.clone(), error })));
+        }
         let mut context = Context::new(self, files);
         let built = build(&mut context, roots);
         let Context { diagnostics, sources, .. } = context;

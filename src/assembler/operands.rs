@@ -34,6 +34,7 @@ impl Operand {
     pub fn fits(&self, shape: Shape) -> bool {
         match (&self.written, shape) {
             (&Written::Integer(value), Shape::Small) => (0..32).contains(&value),
+            (&Written::Integer(value), Shape::Width) => (1..=32).contains(&value),
             (&Written::Integer(value), Shape::Signed) => i16::try_from(value).is_ok(),
             (&Written::Integer(value), Shape::Unsigned) => u16::try_from(value).is_ok(),
             (Written::Integer(_), Shape::Word)
@@ -108,6 +109,16 @@ impl Form {
     ) -> Result<Self, Box<Diagnostic>> {
         let mut basic = Instruction::named(mnemonic).iter().filter(|form| form.set <= settings.instruction_set);
         if let Some(form) = basic.find(|form| all_fit(operands, form.shapes())) {
+            if let [
+                _,
+                _,
+                Operand { written: Written::Integer(position), .. },
+                Operand { written: Written::Integer(width), origin },
+            ] = operands
+                && position + width > 32
+            {
+                return Err(Diagnostic::error(*origin, "this bit field runs past bit 31").into());
+            }
             return Ok(Self::Basic(form));
         }
         match Pseudo::named(mnemonic)

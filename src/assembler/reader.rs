@@ -61,7 +61,11 @@ impl Reader {
         let text = decode(bytes, context.settings.encoding);
         if let Some(kind) = foreign_format(bytes, &text) {
             let error = Diagnostic::error(included_at, format!("{name} is {kind}, not assembly source"));
-            return Err(context.give_up(error.help("save the program as plain text")));
+            return Err(context.give_up(error.help(if crate::program::elf::is_elf(bytes) {
+                "`tharsis run` takes one alone"
+            } else {
+                "save the program as plain text"
+            })));
         }
         let file = context.sources.add_file(path.to_owned(), text, included_at.map(|origin| origin.span));
         let count = context.sources.file(file).line_count();

@@ -49,7 +49,13 @@ impl Symbols {
         }
         self.locals[unit.0].insert(name.into(), self.all.len());
         self.by_address.entry(address).or_default().push(self.all.len());
-        self.all.push(Symbol { name: name.to_owned(), address, global: false, origin: Some(origin) });
+        self.all.push(Symbol {
+            name: name.to_owned(),
+            address,
+            global: false,
+            is_procedure: false,
+            origin: Some(origin),
+        });
         None
     }
 
@@ -58,7 +64,13 @@ impl Symbols {
         let is_new = !self.globals.contains_key(name);
         if is_new {
             self.globals.insert(name.into(), self.all.len());
-            self.all.push(Symbol { name: name.to_owned(), address, global: true, origin: Some(origin) });
+            self.all.push(Symbol {
+                name: name.to_owned(),
+                address,
+                global: true,
+                is_procedure: false,
+                origin: Some(origin),
+            });
         }
         is_new
     }

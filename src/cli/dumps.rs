@@ -68,7 +68,7 @@ impl Request<'_> {
 
 /// Refuses a result's path if its folder is missing or it is one of the program's own sources.
 pub fn check_destination(path: &Path, program: &Program) -> Result<(), Failure> {
-    check_result_path(path, program.sources.files().map(|(_, file)| &file.path))
+    check_result_path(path, program.paths())
 }
 
 pub fn check_result_path<'a>(path: &Path, mut inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), Failure> {

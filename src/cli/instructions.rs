@@ -3,7 +3,7 @@
 use super::failure::{CommandResult, Failure};
 use super::terminal;
 use crate::isa::pseudo::Pseudo;
-use crate::isa::{Instruction, reference};
+use crate::isa::{Instruction, InstructionSet, reference};
 use crate::report::table::Table;
 use crate::text::{closest, quoted};
 
@@ -19,7 +19,11 @@ pub fn run(args: &Args) -> CommandResult {
     };
     let mut table = Table::new(["form", "kind", "does"]);
     for form in Instruction::named(&mnemonic) {
-        table.push([reference::example(&mnemonic, form.shapes()).into(), "basic".into(), form.help.into()]);
+        table.push([
+            reference::example(&mnemonic, form.shapes()).into(),
+            if form.set == InstructionSet::Mars { "basic" } else { "release 2" }.into(),
+            form.help.into(),
+        ]);
     }
     if let Some(pseudo) = Pseudo::named(&mnemonic) {
         for form in pseudo.forms {

@@ -20,7 +20,7 @@ use crate::report::dump::{Radix, parse_range};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The program's files, the main one first
+    /// The program's files, the main one first; or one ELF executable
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -87,7 +87,7 @@ pub fn run(args: &Args) -> CommandResult {
         profile
     });
     let mut diagnostics = tools.checker.map(|checker| checker.warnings).unwrap_or_default();
-    diagnostics.extend(explain::silent_division(&machine));
+    diagnostics.extend(explain::silent_faults(&machine));
     diagnostics.extend(explain::diagnose(&machine, &stop).filter(|_| stop != Stop::OutputClosed));
     let mut parts: Vec<String> =
         diagnostics.iter().map(|diagnostic| diagnostic.render(&program.sources, terminal::style())).collect();

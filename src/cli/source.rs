@@ -9,8 +9,10 @@ use super::terminal;
 use crate::assembler::error::{AssembleError, Problem, render_all};
 use crate::assembler::files::{Confined, Disk, SourceFiles};
 use crate::diagnostic::{Audience, Severity};
+use crate::isa::InstructionSet;
 use crate::number::counted;
-use crate::program::memory_map::{DEFAULT_MEMORY, Layout, parse_memory_size};
+use crate::program::elf::{ElfSettings, Personality};
+use crate::program::memory_map::{Layout, parse_memory_size};
 use crate::{Assembler, Program};
 
 #[derive(clap::Args)]
@@ -20,7 +22,7 @@ pub struct SourceArgs {
     #[arg(long)]
     project: bool,
 
-    /// The size of data and heap together, and of the stack, from 1M to 1536M [default: 4M, as in MARS]
+    /// The size of data and heap together, and of the stack, from 1M to 1536M [default: 4M, as in MARS; for ELF, 1G and 8M]
     #[arg(long, value_name = "SIZE", value_parser = parse_memory_size)]
     memory: Option<u32>,
 
@@ -39,6 +41,14 @@ pub struct SourceArgs {
     /// Start at the global label main, not at the first instruction
     #[arg(long)]
     start_at_main: bool,
+
+    /// Accept the instructions of MIPS32 release 2 that MARS lacks
+    #[arg(long)]
+    release2: bool,
+
+    /// Whose syscalls an ELF file makes
+    #[arg(long, value_name = "SYSTEM", default_value = "linux")]
+    syscalls: Personality,
 
     /// Refuse pseudo-instructions
     #[arg(long)]
@@ -71,13 +81,15 @@ impl SourceArgs {
                 "a compact memory configuration has a fixed size, so --memory cannot go with it",
             ));
         }
-        let assembler = Assembler { encoding: self.encoding, ..Assembler::new() }
+        let instruction_set = if self.release2 { InstructionSet::Release2 } else { InstructionSet::Mars };
+        let elf = ElfSettings { personality: self.syscalls, ..ElfSettings::default() };
+        let assembler = Assembler { encoding: self.encoding, instruction_set, elf, ..Assembler::new() }
             .layout(self.memory_config)
-            .memory(self.memory.unwrap_or(DEFAULT_MEMORY))
             .delayed_branching(self.delayed_branching)
             .self_modifying_code(self.self_modifying_code)
             .start_at_main(self.start_at_main)
             .pseudo_instructions(!self.no_pseudo);
+        let assembler = self.memory.into_iter().fold(assembler, Assembler::memory);
         let beside = files.first().filter(|_| self.project).map(|first| Disk.beside(first)).unwrap_or_default();
         let confined = self.sandbox.as_deref().map(|folder| Confined::to(folder, files));
         let readable = confined.as_ref().map_or(&Disk as &dyn SourceFiles, |confined| confined);

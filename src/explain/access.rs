@@ -32,7 +32,7 @@ pub(super) fn diagnose(scene: &Scene, error: &AccessError, message: String) -> D
     }
     match error.problem {
         AccessProblem::Unaligned => unaligned(scene, error, base, diagnostic),
-        AccessProblem::Text => diagnostic
+        AccessProblem::Text | AccessProblem::ReadOnly => diagnostic
             .help("if that label is meant as data, put it after .data")
             .help("a program that reads or changes its own instructions needs --self-modifying-code"),
         AccessProblem::OutOfRange => {

@@ -1,6 +1,7 @@
 //! Runtime errors that teach: the line, the values involved, the calls that led there, and the likely cause.
 
 mod access;
+mod compiled;
 mod service;
 mod trace;
 
@@ -61,11 +62,13 @@ impl<'a> Scene<'a> {
     fn error(&self, message: impl Into<String>) -> Diagnostic {
         let error = Diagnostic::error(self.statement.map(|statement| statement.origin), message);
         match self.machine.memory.peek(self.address).filter(|_| self.statement.is_none()) {
-            Some(word) => error.note(format!(
-                "at {:#010x}: {}",
-                self.address,
-                self.machine.program.disassemble(word, self.address)
-            )),
+            Some(word) => {
+                let program = &self.machine.program;
+                let place = program
+                    .symbol_before(self.address)
+                    .map_or(String::new(), |_| format!(", in {}", program.describe_address(self.address)));
+                error.note(format!("at {:#010x}{place}: {}", self.address, program.disassemble(word, self.address)))
+            }
             None => error,
         }
     }
@@ -104,8 +107,25 @@ pub fn diagnose(machine: &Machine, stop: &Stop) -> Option<Diagnostic> {
     Some(diagnostic)
 }
 
-/// A warning for the latest division by zero that MARS passes in silence.
-pub fn silent_division(machine: &Machine) -> Option<Diagnostic> {
+/// Warnings for what went wrong without stopping the program.
+pub fn silent_faults(machine: &Machine) -> impl Iterator<Item = Diagnostic> {
+    let heap =
+        || format!("the heap has {}; --memory raises that", crate::number::size(machine.program.map.data.len() as u64));
+    let out_of_memory = machine
+        .services
+        .ran_out_of_memory()
+        .then(|| Diagnostic::warning(None, "an allocation failed: out of memory").help(heap()));
+    // Linux numbers its syscalls from 4000.
+    let asks_for_mars = machine.services.is_linux() && machine.service_use.keys().any(|&(number, _)| number < 4000);
+    let wrong_system = asks_for_mars.then(|| {
+        Diagnostic::warning(None, "the program makes syscalls that Linux does not have")
+            .help("if they are MARS's, pass --syscalls mars")
+    });
+    [silent_division(machine), out_of_memory, wrong_system].into_iter().flatten()
+}
+
+/// The latest division by zero that MARS passes in silence.
+fn silent_division(machine: &Machine) -> Option<Diagnostic> {
     let link = Some(machine.registers[ZERO_DIVISION]).filter(|&link| link != 0)?;
     let statement = machine.program.statement_at(link.wrapping_sub(machine.return_address(0)))?;
     let warning = Diagnostic::warning(statement.origin, "division by zero");
@@ -131,6 +151,7 @@ fn diagnose_fault(machine: &Machine, fault: &Fault) -> (Diagnostic, u32) {
     let scene = Scene::at(machine, machine.last_jump.filter(|_| is_jump).unwrap_or(fault.address));
     let message = fault.to_string();
     let diagnostic = match &fault.cause {
+        cause if machine.program.compiled.is_some() => compiled::diagnose(&scene, cause, message),
         Cause::ProgramCounter { target } => bad_jump(&scene, *target, message),
         Cause::Service(error) => service::diagnose(&scene, error, message),
         Cause::Access(error) => access::diagnose(&scene, error, message),

@@ -11,6 +11,7 @@ use crate::assembler::decode::decode;
 use crate::assembler::error::render_all;
 use crate::assembler::files::{Disk, InMemory, SourceFiles, is_assembly};
 use crate::diagnostic::{Audience, Severity, Style};
+use crate::program::elf::is_elf;
 use crate::program::source::FileId;
 use crate::program::{Program, Statement};
 use crate::text::{printable, quoted};
@@ -123,6 +124,14 @@ fn choose<'a>(setup: &BuildSetup, files: &'a BTreeMap<PathBuf, Vec<u8>>) -> Resu
     let names = |paths: &mut dyn Iterator<Item = &PathBuf>| {
         paths.take(10).map(|path| printable(&path.to_string_lossy())).collect::<Vec<_>>().join(", ")
     };
+    if let [executable] = files.iter().filter(|(_, bytes)| is_elf(bytes)).map(|(path, _)| path).collect::<Vec<_>>()[..]
+        && (setup.accepts_elf || files.len() == 1)
+    {
+        let refusal = || {
+            Failed::new(Verdict::Forbidden, "this is a compiled program, and the assignment asks for assembly source")
+        };
+        return if setup.accepts_elf { Ok(vec![executable]) } else { Err(refusal()) };
+    }
     let is_source = |path: &PathBuf| is_assembly(path) || is_assembly(&path.with_extension("")) || files.len() == 1;
     let surveys: Vec<Survey> =
         files.iter().filter(|(path, _)| is_source(path)).map(|(path, bytes)| Survey::of(path, bytes)).collect();

@@ -129,6 +129,10 @@ pub fn enter(machine: &mut Machine, call: &Call) -> Result<Frame, Failed> {
     let stack = machine.registers[SP].saturating_sub(frame_size) & !7;
     on_stack.iter().try_for_each(|(offset, value)| store(machine, stack + offset, value))?;
     (machine.registers[SP], machine.registers[RA]) = (stack, RETURN_ADDRESS);
+    if machine.program.compiled.is_some() {
+        // Position-independent code finds its data through this.
+        machine.registers[register::T9] = entry;
+    }
     machine.start_at(entry);
     Ok(Frame { addresses, registers: machine.registers.clone(), guard })
 }

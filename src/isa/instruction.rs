@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::operand::{Meaning, Operand};
-use super::table::TABLE;
+use super::table::{OTHER_ENCODINGS, TABLE};
 use super::{Kind, Op, Shape, register};
 
 /// The five classes of MARS's Instruction Statistics tool.
@@ -45,6 +45,8 @@ pub enum InstructionSet {
     /// The 155 forms that MARS knows.
     #[default]
     Mars,
+    /// Those and the rest of MIPS32 release 2.
+    Release2,
 }
 
 /// One form of a basic instruction.
@@ -60,6 +62,8 @@ pub struct Instruction {
     pub(super) op: Op,
     pub class: Class,
     pub set: InstructionSet,
+    /// A branch that skips its delay slot when it is not taken.
+    pub is_likely: bool,
     pub help: &'static str,
 }
 
@@ -72,6 +76,8 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
     let mut index = Index { by_mnemonic: FxHashMap::default(), by_opcode: std::array::from_fn(|_| Vec::new()) };
     for instruction in Instruction::all() {
         index.by_mnemonic.entry(instruction.mnemonic).or_default().push(instruction);
+    }
+    for instruction in Instruction::all().chain(OTHER_ENCODINGS) {
         index.by_opcode[(instruction.bits >> 26) as usize].push(instruction);
     }
     index
@@ -98,10 +104,12 @@ impl Instruction {
 
     /// The word for operand `values`, in source order, at `address`.
     pub fn encode(&self, values: &[u32], address: u32) -> u32 {
-        self.operands
-            .iter()
-            .zip(values)
-            .fold(self.bits, |word, (operand, &value)| word | operand.encode(value, address))
+        let encode = |(operand, &value): (&Operand, &u32)| {
+            // `ins` holds where its field ends, not how wide it is.
+            let start = if self.op.kind == Kind::Ins && operand.meaning == Meaning::Width { values[2] } else { 0 };
+            operand.encode(value.wrapping_add(start), address)
+        };
+        self.operands.iter().zip(values).map(encode).fold(self.bits, |word, field| word | field)
     }
 
     /// The target of a branch or jump written with `values`. A branch goes there even if its bits cannot say it.
@@ -159,8 +167,9 @@ pub fn disassemble(word: u32, address: u32, set: InstructionSet, label: impl Fn(
         let value = operand.value(word, address);
         match operand.meaning {
             Meaning::Register | Meaning::Base => register::NAMES[value as usize].to_owned(),
-            Meaning::Single | Meaning::Double => format!("$f{value}"),
-            Meaning::Coprocessor => format!("${value}"),
+            Meaning::Single | Meaning::Double | Meaning::UpperHalf => format!("$f{value}"),
+            Meaning::Coprocessor | Meaning::Hardware | Meaning::Control => format!("${value}"),
+            Meaning::Width if instruction.op.kind == Kind::Ins => value.wrapping_sub(word >> 6 & 31).to_string(),
             Meaning::Unsigned | Meaning::Upper if value > 9 => format!("{value:#x}"),
             Meaning::Branch | Meaning::Jump => label(value).unwrap_or_else(|| format!("{value:#010x}")),
             _ => (value as i32).to_string(),

@@ -43,6 +43,13 @@ pub enum Kind {
     Sllv,
     Srlv,
     Srav,
+    Rotr,
+    Rotrv,
+    Seb,
+    Seh,
+    Wsbh,
+    Ext,
+    Ins,
     Move,
     Movn,
     Movz,
@@ -51,6 +58,8 @@ pub enum Kind {
     Clo,
     Clz,
     Mul,
+    /// `mul` on hardware, which need not set hi and lo.
+    MulLow,
     Mult,
     Multu,
     Madd,
@@ -67,6 +76,11 @@ pub enum Kind {
     Lwl,
     Lwr,
     Ldc1,
+    Lwx,
+    Ldx,
+    /// An indexed store has three sources, so `d` is the register stored.
+    Swx,
+    Sdx,
     Sb,
     Sh,
     Sw,
@@ -102,6 +116,9 @@ pub enum Kind {
     MulS,
     DivS,
     SqrtS,
+    RecipS,
+    RsqrtS,
+    MaddS,
     AbsS,
     NegS,
     CompareS,
@@ -110,6 +127,9 @@ pub enum Kind {
     MulD,
     DivD,
     SqrtD,
+    RecipD,
+    RsqrtD,
+    MaddD,
     AbsD,
     NegD,
     CompareD,
@@ -124,11 +144,15 @@ pub enum Kind {
     WordToDouble,
     SingleToWord,
     DoubleToWord,
+    ReadControl,
+    WriteControl,
 }
 
 /// An operation on registers of the shared numbering: `d` is written, `s` and `t` are read.
 ///
 /// `imm` is the extended immediate; for a branch or jump, the target's distance from this instruction in bytes.
+/// A bit field has its position in `imm`, and in `t` its width for `ext` and its end for `ins`.
+/// A linking branch puts its link in `t` when it is not taken.
 /// Where an instruction names a condition flag, `t` is its number, but a comparison keeps it in `d`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Zeroable)]
 #[repr(C, align(8))]
@@ -145,6 +169,11 @@ impl Op {
     pub const UNORDERED: u32 = 1;
     pub const EQUAL: u32 = 2;
     pub const LESS: u32 = 4;
+    pub const SIGNALLING: u32 = 8;
+
+    /// The `imm` of a floating-point multiply-add holds these, above the register to add.
+    pub const SUBTRACT: u32 = 1 << 8;
+    pub const NEGATE: u32 = 1 << 9;
 
     /// The `imm` of a conversion to a word says how it rounds.
     pub const NEAREST: u32 = 0;
@@ -153,9 +182,22 @@ impl Op {
     pub const DOWN: u32 = 3;
     /// `cvt.w`, which MARS truncates and saturates.
     pub const CONVERT: u32 = 4;
+    /// As hardware converts, and not as MARS does; `cvt.w` then follows the rounding mode.
+    pub const STANDARD: u32 = 8;
 
     pub const fn bare(kind: Kind) -> Self {
         Self { kind, d: super::register::DISCARD, s: 0, t: 0, imm: 0 }
+    }
+
+    /// The bits that `ext` keeps after its shift, or that `ins` replaces.
+    #[inline(always)]
+    pub fn field_mask(self) -> u32 {
+        let below_end = ((1u64 << (self.t & 63)) - 1) as u32;
+        if self.kind == Kind::Ins { below_end & u32::MAX.wrapping_shl(self.imm) } else { below_end }
+    }
+
+    pub fn addend(self) -> u8 {
+        self.imm as u8
     }
 
     /// Where a branch or direct jump at `address` goes.

@@ -9,6 +9,8 @@ pub enum Shape {
     FloatRegister,
     /// 0 to 31.
     Small,
+    /// 1 to 32.
+    Width,
     /// -32768 to 32767.
     Signed,
     /// 0 to 65535.
@@ -30,7 +32,13 @@ pub(super) enum Meaning {
     Single,
     /// An even floating-point register and the next.
     Double,
+    /// The odd register of a double.
+    UpperHalf,
     Coprocessor,
+    Hardware,
+    Control,
+    /// Stored less 1.
+    Width,
     Small,
     Signed,
     Unsigned,
@@ -46,6 +54,8 @@ pub(super) enum Role {
     S,
     T,
     Imm,
+    /// The low byte of `imm`.
+    Addend,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,9 +77,10 @@ impl Operand {
 
     pub fn shape(self) -> Shape {
         match self.meaning {
-            Meaning::Register | Meaning::Coprocessor => Shape::Register,
+            Meaning::Register | Meaning::Coprocessor | Meaning::Hardware | Meaning::Control => Shape::Register,
+            Meaning::Width => Shape::Width,
             Meaning::Base => Shape::Base,
-            Meaning::Single | Meaning::Double => Shape::FloatRegister,
+            Meaning::Single | Meaning::Double | Meaning::UpperHalf => Shape::FloatRegister,
             Meaning::Small => Shape::Small,
             Meaning::Signed => Shape::Signed,
             Meaning::Unsigned | Meaning::Upper => Shape::Unsigned,
@@ -82,6 +93,7 @@ impl Operand {
         let field = match self.meaning {
             Meaning::Branch => value.wrapping_sub(address.wrapping_add(4)) >> 2,
             Meaning::Jump => value >> 2,
+            Meaning::Width => value.wrapping_sub(1),
             _ => value,
         };
         (field << self.shift) & self.mask()
@@ -95,6 +107,7 @@ impl Operand {
     pub fn value(self, word: u32, address: u32) -> u32 {
         let (field, next) = (self.field(word), address.wrapping_add(4));
         match self.meaning {
+            Meaning::Width => field + 1,
             Meaning::Signed => field as i16 as u32,
             Meaning::Branch => next.wrapping_add((field as i16 as u32) << 2),
             Meaning::Jump => next & 0xf000_0000 | field << 2,
@@ -110,7 +123,9 @@ impl Operand {
             Meaning::Register if value == 0 => absent,
             Meaning::Single | Meaning::Double => value + u32::from(register::F0),
             Meaning::Coprocessor if matches!(value, 8 | 12..=14) => value + u32::from(register::COP0),
-            Meaning::Coprocessor => absent,
+            Meaning::Hardware if value == 29 => register::THREAD_POINTER.into(),
+            Meaning::Coprocessor | Meaning::Hardware => absent,
+            Meaning::UpperHalf => (value | 1) + u32::from(register::F0),
             Meaning::Upper => value << 16,
             Meaning::Branch | Meaning::Jump => value.wrapping_sub(address),
             _ => value,
@@ -120,6 +135,7 @@ impl Operand {
             Role::S => op.s = value as u8,
             Role::T => op.t = value as u8,
             Role::Imm => op.imm = value,
+            Role::Addend => op.imm |= value,
         }
     }
 }

@@ -22,6 +22,7 @@ pub fn example(mnemonic: &str, shapes: impl IntoIterator<Item = Shape>) -> Strin
             Shape::Base => write!(text, "($t{registers})"),
             Shape::FloatRegister => write!(text, "$f{floats}"),
             Shape::Small => write!(text, "5"),
+            Shape::Width => write!(text, "8"),
             Shape::Signed => write!(text, "-100"),
             Shape::Unsigned => write!(text, "100"),
             Shape::Word => write!(text, "100000"),
@@ -52,9 +53,12 @@ pub fn markdown() -> String {
     let mut page = "# Instruction reference\n\n\
         Generated from the instruction table by `tharsis instructions`; give it a mnemonic to see only that one.\n\
         The first register is usually the one written. A sample number shows the range that fits:\n\
-        `5` is 0 to 31 (a flag, 0 to 7), `-100` is -32768 to 32767, `100` is 0 to 65535, and `100000` is any word.\n"
+        `5` is 0 to 31 (a flag, 0 to 7), `8` is 1 to 32, `-100` is -32768 to 32767, `100` is 0 to 65535, and `100000` is any word.\n"
         .to_owned();
-    for (set, title) in [(InstructionSet::Mars, "Basic instructions")] {
+    for (set, title) in [
+        (InstructionSet::Mars, "Basic instructions"),
+        (InstructionSet::Release2, "Release 2: in ELF files, and in source with --release2"),
+    ] {
         let _ = write!(page, "\n## {title}\n\n| form | does | bits, operands 0 | class | MARS counts it as |\n");
         page.push_str("|---|---|---|---|---|\n");
         for row in Instruction::all().filter(|row| row.set == set) {

@@ -6,6 +6,7 @@ pub const V0: u8 = 2;
 pub const A0: u8 = 4;
 pub const A1: u8 = 5;
 pub const A2: u8 = 6;
+pub const T9: u8 = 25;
 pub const GP: u8 = 28;
 pub const SP: u8 = 29;
 pub const RA: u8 = 31;
@@ -21,6 +22,14 @@ pub const LOWEST_SP: u8 = 36;
 pub const ZERO_DIVISION: u8 = 37;
 /// Not the guest's: where the latest `jr` or `jalr` is going.
 pub const JUMP_TARGET: u8 = 38;
+pub const THREAD_POINTER: u8 = 39;
+/// The floating-point control register, less its condition flags.
+pub const FLOAT_CONTROL: u8 = 40;
+/// Not the guest's: not 0 while floating point must be computed in software.
+pub const SOFT_FLOAT: u8 = 41;
+/// Not the guest's: the NaN that arithmetic gives. The double takes two registers.
+pub const NAN_DOUBLE: u8 = 42;
+pub const NAN_SINGLE: u8 = 44;
 /// `$f0`; the other floating-point registers follow.
 pub const F0: u8 = 64;
 /// Coprocessor 0's register 0; the others follow.
@@ -46,6 +55,8 @@ pub fn name(register: u8) -> String {
         HI => "hi".to_owned(),
         LO => "lo".to_owned(),
         FLAGS => "flags".to_owned(),
+        THREAD_POINTER => "thread".to_owned(),
+        FLOAT_CONTROL => "fcsr".to_owned(),
         F0..COP0 => format!("$f{}", register - F0),
         BAD_ADDRESS => "vaddr".to_owned(),
         STATUS => "status".to_owned(),

@@ -1,6 +1,6 @@
 //! The registers and memory that an [`Op`] uses, for tools that watch a run.
 
-use super::register::{DISCARD, FLAGS, HI, LO, STATUS, ZERO};
+use super::register::{DISCARD, FLAGS, FLOAT_CONTROL, HI, LO, STATUS, ZERO};
 use super::{Kind, Op};
 
 /// A set of registers of the shared numbering. `$zero` is never a member.
@@ -55,10 +55,16 @@ impl Op {
             Bc1t | Bc1f => RegisterSet::of([FLAGS]),
             Madd | Maddu | Msub | Msubu => RegisterSet::of([s, t, HI, LO]),
             AddD | SubD | MulD | DivD | CompareD => RegisterSet::of([s, s + 1, t, t + 1]),
-            SqrtD | AbsD | NegD | MoveD | MovnD | MovzD | DoubleToSingle | DoubleToWord => {
+            SqrtD | RecipD | RsqrtD | AbsD | NegD | MoveD | MovnD | MovzD | DoubleToSingle | DoubleToWord => {
                 RegisterSet::of([s, s + 1, t])
             }
             Sdc1 => RegisterSet::of([s, t, t + 1]),
+            Ext | Bgezal | Bltzal => RegisterSet::of([s]),
+            Ins => RegisterSet::of([s, self.d]),
+            Swx => RegisterSet::of([s, t, self.d]),
+            Sdx => RegisterSet::of([s, t, self.d, self.d + 1]),
+            MaddS => RegisterSet::of([s, t, self.addend()]),
+            MaddD => RegisterSet::of([s, s + 1, t, t + 1, self.addend(), self.addend() + 1]),
             _ => RegisterSet::of([s, t]),
         }
     }
@@ -70,16 +76,18 @@ impl Op {
         match self.kind {
             Mul | Mult | Multu | Madd | Maddu | Msub | Msubu | Div | Divu => RegisterSet::of([d, HI, LO]),
             CompareS | CompareD => RegisterSet::of([FLAGS]),
-            Ldc1 | AddD | SubD | MulD | DivD | SqrtD | AbsD | NegD | MoveD | MovnD | MovzD | MoveIfFlagD
-            | MoveUnlessFlagD | SingleToDouble | WordToDouble => RegisterSet::of([d, d + 1]),
+            Ldc1 | Ldx | RecipD | RsqrtD | MaddD | AddD | SubD | MulD | DivD | SqrtD | AbsD | NegD | MoveD | MovnD
+            | MovzD | MoveIfFlagD | MoveUnlessFlagD | SingleToDouble | WordToDouble => RegisterSet::of([d, d + 1]),
             Sc => RegisterSet::of([self.t]),
+            Swx | Sdx => RegisterSet::default(),
+            WriteControl => RegisterSet::of([FLOAT_CONTROL, FLAGS]),
             Eret => RegisterSet::of([STATUS]),
             _ => RegisterSet::of([d]),
         }
     }
 
-    /// The bytes that it loads or stores when register `s` holds `base`.
-    pub fn access(self, base: u32) -> Option<Access> {
+    /// The bytes that it loads or stores when registers `s` and `t` hold `base` and `index`.
+    pub fn access(self, base: u32, index: u32, big_endian: bool) -> Option<Access> {
         use Kind::*;
         let address = base.wrapping_add(self.imm);
         let (address, size) = match self.kind {
@@ -87,10 +95,12 @@ impl Op {
             Lh | Lhu | Sh => (address, 2),
             Lw | Sw | Sc => (address, 4),
             Ldc1 | Sdc1 => (address, 8),
-            Lwl | Swl => (address & !3, address % 4 + 1),
-            Lwr | Swr => (address, 4 - address % 4),
+            Lwx | Swx => (base.wrapping_add(index), 4),
+            Ldx | Sdx => (base.wrapping_add(index), 8),
+            Lwl | Swl | Lwr | Swr if matches!(self.kind, Lwl | Swl) != big_endian => (address & !3, address % 4 + 1),
+            Lwl | Swl | Lwr | Swr => (address, 4 - address % 4),
             _ => return None,
         };
-        Some(Access { address, size, writing: matches!(self.kind, Sb | Sh | Sw | Sc | Sdc1 | Swl | Swr) })
+        Some(Access { address, size, writing: matches!(self.kind, Sb | Sh | Sw | Sc | Sdc1 | Swl | Swr | Swx | Sdx) })
     }
 }

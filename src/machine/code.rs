@@ -62,7 +62,11 @@ impl CodeCache {
         let length = code.words.len() + GUARD_SLOTS;
         Self {
             start: code.start,
-            variant: if program.delayed_branching { Variant::Delayed } else { Variant::Plain },
+            variant: match program.delayed_branching {
+                _ if program.is_big_endian() => Variant::BigEndian,
+                true => Variant::Delayed,
+                false => Variant::Plain,
+            },
             slots: bytemuck::zeroed_vec(length),
             arrivals: vec![0; length],
             stepped: bytemuck::zeroed_vec(length),
@@ -113,7 +117,10 @@ impl CodeCache {
         let unusual = Op::bare(Kind::Unusual);
         let last_fetch = if program.delayed_branching { address.wrapping_add(4) } else { address };
         let jumps_in_delay_slot = || program.op_at(last_fetch).is_none_or(|next| next.kind.is_transfer());
-        if op.kind.is_transfer() && program.delayed_branching && jumps_in_delay_slot() {
+        if op.kind.is_transfer()
+            && program.delayed_branching
+            && (jumps_in_delay_slot() || program.is_likely_branch(address))
+        {
             return unusual;
         }
         match (op.kind, op.target(address)) {

@@ -1,11 +1,11 @@
 //! The one definition of what each instruction does.
 
 use super::fault::{AccessError, Exception};
-use super::float;
+use super::float::{self, Format};
 use super::memory::Memory;
 use super::memory::window::View;
 use super::registers::Registers;
-use crate::isa::register::{EPC, HI, JUMP_TARGET, LO, LOWEST_SP, SP, STATUS, ZERO, ZERO_DIVISION};
+use crate::isa::register::{EPC, HI, JUMP_TARGET, LO, LOWEST_SP, SOFT_FLOAT, SP, STATUS, ZERO, ZERO_DIVISION};
 use crate::isa::{Kind, Op};
 
 /// The bit of the Status register that says an exception is being handled.
@@ -88,12 +88,13 @@ pub fn exception_return(registers: &mut Registers) -> u32 {
     registers[EPC]
 }
 
-/// Executes `op`, whose kind is given apart so that a caller can make it a constant.
+/// Executes `op`, whose kind is given apart so that a caller can make it a constant, like the byte order.
 /// `link` gives the return address of a call. After an error, nothing has changed that a second
 /// attempt would not change in the same way.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn execute(
     kind: Kind,
+    big_endian: bool,
     op: &Op,
     r: &mut Registers,
     bus: &mut impl Bus,
@@ -124,6 +125,23 @@ pub fn execute(
             }
             result as u32
         }};
+    }
+    macro_rules! load {
+        ($type:ty, $address:expr) => {{
+            let bytes = bus.load($address)?;
+            if big_endian { <$type>::from_be_bytes(bytes) } else { <$type>::from_le_bytes(bytes) }
+        }};
+    }
+    macro_rules! store {
+        ($value:expr, $address:expr) => {
+            bus.store($address, if big_endian { $value.to_be_bytes() } else { $value.to_le_bytes() })?
+        };
+    }
+    // The host's arithmetic, unless it must be done in software.
+    macro_rules! float {
+        ($host:expr) => {
+            if r[SOFT_FLOAT] == 0 { $host } else { float::execute_in_software(*op, r) }
+        };
     }
     let branch = |taken: bool| Ok(if taken { Flow::Jump } else { Flow::Next });
     let trap = |raised: bool| if raised { Err(Exception::Trap) } else { Ok(Flow::Next) };
@@ -158,6 +176,13 @@ pub fn execute(
         Kind::Srav => r[op.d] = (s!() as i32).wrapping_shr(t!()) as u32,
         Kind::Clo => r[op.d] = s!().leading_ones(),
         Kind::Clz => r[op.d] = s!().leading_zeros(),
+        Kind::Rotr => r[op.d] = s!().rotate_right(op.imm),
+        Kind::Rotrv => r[op.d] = s!().rotate_right(t!()),
+        Kind::Seb => r[op.d] = s!() as i8 as u32,
+        Kind::Seh => r[op.d] = s!() as i16 as u32,
+        Kind::Wsbh => r[op.d] = s!().swap_bytes().rotate_right(16),
+        Kind::Ext => r[op.d] = s!() >> op.imm & op.field_mask(),
+        Kind::Ins => r[op.d] = r[op.d] & !op.field_mask() | s!() << op.imm & op.field_mask(),
         Kind::Move => r[op.d] = s!(),
         Kind::Movn => r[op.d] = if t!() != 0 { s!() } else { r[op.d] },
         Kind::Movz => r[op.d] = if t!() == 0 { s!() } else { r[op.d] },
@@ -168,6 +193,7 @@ pub fn execute(
             r.set_product(signed_product(s!(), t!()));
             r[op.d] = r[LO];
         }
+        Kind::MulLow => r[op.d] = s!().wrapping_mul(t!()),
         Kind::Mult => r.set_product(signed_product(s!(), t!())),
         Kind::Multu => r.set_product(product(s!(), t!())),
         Kind::Madd => r.set_product(r.product().wrapping_add(signed_product(s!(), t!()))),
@@ -181,22 +207,26 @@ pub fn execute(
         }
         Kind::Divu => (r[LO], r[HI]) = (s!() / t!(), s!() % t!()),
 
-        Kind::Lb => r[op.d] = i8::from_le_bytes(bus.load(address!())?) as u32,
-        Kind::Lbu => r[op.d] = u8::from_le_bytes(bus.load(address!())?).into(),
-        Kind::Lh => r[op.d] = i16::from_le_bytes(bus.load(address!())?) as u32,
-        Kind::Lhu => r[op.d] = u16::from_le_bytes(bus.load(address!())?).into(),
-        Kind::Lw => r[op.d] = u32::from_le_bytes(bus.load(address!())?),
-        Kind::Ldc1 => r.set_pair(op.d, u64::from_le_bytes(bus.load(address!())?)),
-        Kind::Lwl => r[op.d] = load_part(bus, address!(), r[op.d], Part::Upper)?,
-        Kind::Lwr => r[op.d] = load_part(bus, address!(), r[op.d], Part::Lower)?,
-        Kind::Sb => bus.store(address!(), [t!() as u8])?,
-        Kind::Sh => bus.store(address!(), (t!() as u16).to_le_bytes())?,
-        Kind::Sw => bus.store(address!(), t!().to_le_bytes())?,
-        Kind::Sdc1 => bus.store(address!(), r.pair(op.t).to_le_bytes())?,
-        Kind::Swl => store_part(bus, address!(), t!(), Part::Upper)?,
-        Kind::Swr => store_part(bus, address!(), t!(), Part::Lower)?,
+        Kind::Lb => r[op.d] = load!(i8, address!()) as u32,
+        Kind::Lbu => r[op.d] = load!(u8, address!()).into(),
+        Kind::Lh => r[op.d] = load!(i16, address!()) as u32,
+        Kind::Lhu => r[op.d] = load!(u16, address!()).into(),
+        Kind::Lw => r[op.d] = load!(u32, address!()),
+        Kind::Lwx => r[op.d] = load!(u32, s!().wrapping_add(t!())),
+        Kind::Ldc1 => r.set_pair(op.d, load!(u64, address!())),
+        Kind::Ldx => r.set_pair(op.d, load!(u64, s!().wrapping_add(t!()))),
+        Kind::Lwl => r[op.d] = load_part(bus, Part::Upper.bytes(address!(), big_endian), r[op.d])?,
+        Kind::Lwr => r[op.d] = load_part(bus, Part::Lower.bytes(address!(), big_endian), r[op.d])?,
+        Kind::Sb => store!(t!() as u8, address!()),
+        Kind::Sh => store!(t!() as u16, address!()),
+        Kind::Sw => store!(t!(), address!()),
+        Kind::Swx => store!(r[op.d], s!().wrapping_add(t!())),
+        Kind::Sdc1 => store!(r.pair(op.t), address!()),
+        Kind::Sdx => store!(r.pair(op.d), s!().wrapping_add(t!())),
+        Kind::Swl => store_part(bus, Part::Upper.bytes(address!(), big_endian), t!())?,
+        Kind::Swr => store_part(bus, Part::Lower.bytes(address!(), big_endian), t!())?,
         Kind::Sc => {
-            bus.store(address!(), t!().to_le_bytes())?;
+            store!(t!(), address!());
             t!() = u32::from(op.t != ZERO);
         }
 
@@ -224,12 +254,12 @@ pub fn execute(
             r[JUMP_TARGET] = s!();
             return Ok(Flow::CallThrough);
         }
-        // MARS links only if the branch is taken.
         Kind::Bgezal | Kind::Bltzal => {
             if (s!() as i32 >= 0) == (kind == Kind::Bgezal) {
                 r[op.d] = link();
                 return Ok(Flow::Call);
             }
+            t!() = link();
         }
 
         // A trap compares with a register or a constant; the one that it lacks is zero.
@@ -244,33 +274,41 @@ pub fn execute(
         Kind::OddRegister => return Err(Exception::OddRegister),
         Kind::Syscall | Kind::Eret | Kind::Undecoded | Kind::Unusual => return Ok(Flow::System),
 
-        Kind::AddS => r[op.d] = float::single_bits(r.single(op.s) + r.single(op.t)),
-        Kind::SubS => r[op.d] = float::single_bits(r.single(op.s) - r.single(op.t)),
-        Kind::MulS => r[op.d] = float::single_bits(r.single(op.s) * r.single(op.t)),
-        Kind::DivS => r[op.d] = float::single_bits(r.single(op.s) / r.single(op.t)),
-        Kind::SqrtS => r[op.d] = float::single_bits(r.single(op.s).sqrt()),
+        Kind::AddS => float!((r.single(op.s) + r.single(op.t)).write(r, op.d)),
+        Kind::SubS => float!((r.single(op.s) - r.single(op.t)).write(r, op.d)),
+        Kind::MulS => float!((r.single(op.s) * r.single(op.t)).write(r, op.d)),
+        Kind::DivS => float!((r.single(op.s) / r.single(op.t)).write(r, op.d)),
+        Kind::SqrtS => float!(r.single(op.s).sqrt().write(r, op.d)),
+        Kind::RecipS => float!(r.single(op.s).recip().write(r, op.d)),
+        Kind::RsqrtS => float!(r.single(op.s).sqrt().recip().write(r, op.d)),
+        Kind::MaddS => float!(float::multiply_add::<f32>(*op, r).write(r, op.d)),
         Kind::AbsS => r[op.d] = s!() & !(1 << 31),
         Kind::NegS => r[op.d] = s!() ^ 1 << 31,
-        Kind::AddD => r.set_pair(op.d, float::double_bits(r.double(op.s) + r.double(op.t))),
-        Kind::SubD => r.set_pair(op.d, float::double_bits(r.double(op.s) - r.double(op.t))),
-        Kind::MulD => r.set_pair(op.d, float::double_bits(r.double(op.s) * r.double(op.t))),
-        Kind::DivD => r.set_pair(op.d, float::double_bits(r.double(op.s) / r.double(op.t))),
-        Kind::SqrtD => r.set_pair(op.d, float::double_bits(r.double(op.s).sqrt())),
+        Kind::AddD => float!((r.double(op.s) + r.double(op.t)).write(r, op.d)),
+        Kind::SubD => float!((r.double(op.s) - r.double(op.t)).write(r, op.d)),
+        Kind::MulD => float!((r.double(op.s) * r.double(op.t)).write(r, op.d)),
+        Kind::DivD => float!((r.double(op.s) / r.double(op.t)).write(r, op.d)),
+        Kind::SqrtD => float!(r.double(op.s).sqrt().write(r, op.d)),
+        Kind::RecipD => float!(r.double(op.s).recip().write(r, op.d)),
+        Kind::RsqrtD => float!(r.double(op.s).sqrt().recip().write(r, op.d)),
+        Kind::MaddD => float!(float::multiply_add::<f64>(*op, r).write(r, op.d)),
         Kind::AbsD => r.set_pair(op.d, r.pair(op.s) & !(1 << 63)),
         Kind::NegD => r.set_pair(op.d, r.pair(op.s) ^ 1 << 63),
-        Kind::CompareS => r.set_flag(op.d, float::compare(r.single(op.s), r.single(op.t), op.imm)),
-        Kind::CompareD => r.set_flag(op.d, float::compare(r.double(op.s), r.double(op.t), op.imm)),
+        Kind::CompareS => float!(r.set_flag(op.d, float::compare(r.single(op.s), r.single(op.t), op.imm))),
+        Kind::CompareD => float!(r.set_flag(op.d, float::compare(r.double(op.s), r.double(op.t), op.imm))),
         Kind::MoveD => r.set_pair(op.d, r.pair(op.s)),
         Kind::MovnD => r.set_pair(op.d, r.pair(if t!() != 0 { op.s } else { op.d })),
         Kind::MovzD => r.set_pair(op.d, r.pair(if t!() == 0 { op.s } else { op.d })),
         Kind::MoveIfFlagD => r.set_pair(op.d, r.pair(if r.flag(op.t) { op.s } else { op.d })),
         Kind::MoveUnlessFlagD => r.set_pair(op.d, r.pair(if r.flag(op.t) { op.d } else { op.s })),
-        Kind::SingleToDouble => r.set_pair(op.d, float::double_bits(r.single(op.s).into())),
-        Kind::DoubleToSingle => r[op.d] = float::single_bits(r.double(op.s) as f32),
-        Kind::WordToSingle => r[op.d] = (s!() as i32 as f32).to_bits(),
+        Kind::ReadControl => r[op.d] = float::read_control(r, op.imm),
+        Kind::WriteControl => float::write_control(r, op.imm, s!()),
+        Kind::SingleToDouble => float!(f64::from(r.single(op.s)).write(r, op.d)),
+        Kind::DoubleToSingle => float!((r.double(op.s) as f32).write(r, op.d)),
+        Kind::WordToSingle => float!(r[op.d] = (s!() as i32 as f32).to_bits()),
         Kind::WordToDouble => r.set_pair(op.d, f64::from(s!() as i32).to_bits()),
-        Kind::SingleToWord => r[op.d] = float::to_word(r.single(op.s).into(), op.imm),
-        Kind::DoubleToWord => r[op.d] = float::to_word(r.double(op.s), op.imm),
+        Kind::SingleToWord => float!(r[op.d] = float::to_word(r.single(op.s).into(), op.imm)),
+        Kind::DoubleToWord => float!(r[op.d] = float::to_word(r.double(op.s), op.imm)),
     }
     Ok(Flow::Next)
 }
@@ -292,28 +330,32 @@ impl Part {
     /// Each byte's address and its place in the register, from `address` to the edge of its word.
     /// MARS takes a signed remainder, so in kernel memory an unaligned access moves nothing, or too much.
     #[inline(always)]
-    fn bytes(self, address: u32) -> impl Iterator<Item = (u32, usize)> {
-        let offset = address as i32 % 4;
-        let count = if self == Self::Upper { (offset + 1).max(0) } else { 4 - offset };
-        (0..count as u32).map(move |step| match self {
-            Self::Upper => (address - step, 3 - step as usize),
-            Self::Lower => (address.wrapping_add(step), step as usize % 4),
+    fn bytes(self, address: u32, big_endian: bool) -> impl Iterator<Item = (u32, usize)> {
+        let (offset, descends) = (address as i32 % 4, (self == Self::Upper) != big_endian);
+        let count = if descends { (offset + 1).max(0) } else { 4 - offset };
+        (0..count as u32).map(move |step| {
+            let place = if self == Self::Upper { 3 - step as usize } else { step as usize % 4 };
+            (if descends { address - step } else { address.wrapping_add(step) }, place)
         })
     }
 }
 
 #[inline(always)]
-fn load_part(bus: &mut impl Bus, address: u32, register: u32, part: Part) -> Result<u32, Exception> {
-    let mut bytes = register.to_le_bytes();
-    for (address, place) in part.bytes(address) {
-        [bytes[place]] = bus.load(address)?;
+fn load_part(
+    bus: &mut impl Bus,
+    part: impl Iterator<Item = (u32, usize)>,
+    mut register: u32,
+) -> Result<u32, Exception> {
+    for (address, place) in part {
+        let [byte] = bus.load(address)?;
+        register = register & !(0xff << (8 * place)) | u32::from(byte) << (8 * place);
     }
-    Ok(u32::from_le_bytes(bytes))
+    Ok(register)
 }
 
 #[inline(always)]
-fn store_part(bus: &mut impl Bus, address: u32, register: u32, part: Part) -> Result<(), Exception> {
-    for (address, place) in part.bytes(address) {
+fn store_part(bus: &mut impl Bus, part: impl Iterator<Item = (u32, usize)>, register: u32) -> Result<(), Exception> {
+    for (address, place) in part {
         bus.store(address, [(register >> (8 * place)) as u8])?;
     }
     Ok(())

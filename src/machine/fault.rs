@@ -81,6 +81,7 @@ pub enum AccessProblem {
     Unaligned,
     OutOfRange,
     Text,
+    ReadOnly,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -99,6 +100,7 @@ impl AccessError {
                 format!("it is not aligned to a multiple of {}", if self.size == 1 { 4 } else { self.size })
             }
             AccessProblem::OutOfRange => "it is out of range".to_owned(),
+            AccessProblem::ReadOnly => "it is read-only".to_owned(),
             AccessProblem::Text => "it is in the text segment".to_owned(),
         }
     }

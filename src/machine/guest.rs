@@ -6,7 +6,7 @@ use super::memory::Memory;
 use super::observe::SideEffects;
 use super::registers::Registers;
 use crate::isa::Access;
-use crate::isa::register::F0;
+use crate::isa::register::{F0, THREAD_POINTER};
 
 pub struct GuestState<'a> {
     pub registers: &'a mut Registers,
@@ -33,6 +33,10 @@ impl Guest for GuestState<'_> {
 
     fn set_float_register(&mut self, number: u8, bits: u32) {
         self.set_register(F0 + number, bits);
+    }
+
+    fn set_thread_pointer(&mut self, address: u32) {
+        self.set_register(THREAD_POINTER, address);
     }
 
     fn load_byte(&mut self, address: u32) -> Result<u8, BadAddress> {

@@ -10,6 +10,7 @@ mod interpreter;
 pub mod memory;
 pub mod observe;
 pub mod registers;
+mod services;
 mod start;
 mod step;
 #[cfg(test)]
@@ -20,7 +21,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tharsis_syscalls::Host;
-use tharsis_syscalls::mars::Services;
 
 use calls::Calls;
 use code::CodeCache;
@@ -31,6 +31,7 @@ use interpreter::Reason;
 use memory::Memory;
 use observe::{Observer, SideEffects};
 use registers::Registers;
+use services::Services;
 
 use crate::isa::{Kind, Op, register};
 use crate::program::Program;
@@ -127,7 +128,7 @@ impl Machine {
             pc: program.entry,
             pending: None,
             memory,
-            services: Services::new(program.map.heap_start..program.map.data.end, charset),
+            services: Services::new(&program, charset),
             caches: program.code.iter().map(|code| CodeCache::new(code, &program)).collect(),
             strays: FxHashMap::default(),
             instructions: 0,

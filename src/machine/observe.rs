@@ -51,7 +51,10 @@ impl Machine {
             return Err(Stop::StepLimit);
         }
         let (op, registers) = (fetched.op, &self.registers);
-        let (access, service) = (op.access(registers[op.s]), (op.kind == Kind::Syscall).then(|| registers[V0]));
+        let (access, service) = (
+            op.access(registers[op.s], registers[op.t], self.program.is_big_endian()),
+            (op.kind == Kind::Syscall).then(|| registers[V0]),
+        );
         let declined = match op.kind {
             Kind::Movn | Kind::MovnD => registers[op.t] == 0,
             Kind::Movz | Kind::MovzD => registers[op.t] != 0,

@@ -1,11 +1,14 @@
 //! The state in which a program starts.
 
 use rustc_hash::FxHashSet;
+use tharsis_syscalls::linux;
 use tharsis_syscalls::mars::Charset;
 
+use super::float;
+use super::guest::GuestState;
 use super::memory::Memory;
 use super::registers::Registers;
-use crate::isa::register::{A0, A1, GP, LOWEST_SP, SP, STATUS};
+use crate::isa::register::{A0, A1, GP, LOWEST_SP, NAN_DOUBLE, NAN_SINGLE, SOFT_FLOAT, SP, STATUS};
 use crate::program::{Code, Program};
 
 /// All interrupts unmasked and enabled, in user mode.
@@ -17,10 +20,18 @@ pub fn registers(program: &Program) -> Registers {
     registers[SP] = program.map.stack_pointer;
     registers[LOWEST_SP] = u32::MAX;
     registers[STATUS] = INITIAL_STATUS;
+    let compiled = program.compiled.as_ref();
+    let (single, double) =
+        if compiled.is_none_or(|compiled| compiled.modern_nans) { float::JAVA_NANS } else { float::MIPS_NANS };
+    registers[NAN_SINGLE] = single;
+    registers.set_pair(NAN_DOUBLE, double);
+    registers[SOFT_FLOAT] =
+        if compiled.is_some_and(|compiled| compiled.reads_float_flags) { float::KEEPS_FLAGS } else { 0 };
     registers
 }
 
-/// Lays out arguments as MARS does: strings from the top of the stack down, then `argv`, then `argc` at `$sp`.
+/// Lays out arguments as Linux does for an executable, and otherwise as MARS does:
+/// strings from the top of the stack down, then `argv`, then `argc` at `$sp`.
 /// Arguments that outgrow the stack are cut off.
 pub fn push_arguments(
     program: &Program,
@@ -29,6 +40,20 @@ pub fn push_arguments(
     registers: &mut Registers,
     memory: &mut Memory,
 ) {
+    if let Some(compiled) = &program.compiled {
+        let arguments = [&[compiled.path.to_string_lossy().into_owned()], arguments].concat();
+        let mut guest = GuestState { registers, memory, traffic: &mut 0, effects: None };
+        let top = program.map.stack.end;
+        let pushed = linux::push_start_stack(
+            &mut guest,
+            top,
+            &arguments,
+            &compiled.executable(program.entry),
+            compiled.big_endian,
+        );
+        registers[SP] = pushed.unwrap_or(program.map.stack.start);
+        return;
+    }
     if arguments.is_empty() {
         return;
     }
@@ -47,8 +72,14 @@ pub fn push_arguments(
     (registers[SP], registers[A0], registers[A1]) = (bottom, table[0], bottom + 4);
 }
 
-/// Where procedures start, as far as the text shows: the targets of calls, and global labels.
+/// Where procedures start, as far as the text shows: an executable's functions, or else the targets of
+/// calls and the global labels.
 pub fn procedure_entries(program: &Program) -> FxHashSet<u32> {
+    let functions: FxHashSet<u32> =
+        program.symbols.iter().filter(|symbol| symbol.is_procedure).map(|symbol| symbol.address).collect();
+    if !functions.is_empty() {
+        return functions;
+    }
     let may_call = |&(_, word): &(u32, u32)| word >> 26 == 3 || word & 0xfc1e_0000 == 0x0410_0000;
     let calls = program.code.iter().flat_map(Code::instructions).filter(may_call);
     let called = calls.filter_map(|(address, word)| program.decode(word, address).target(address));

@@ -51,7 +51,9 @@ impl Machine {
         let word = match self.program.map.is_text(address) {
             _ if !address.is_multiple_of(4) => None,
             true => Some(self.memory.instruction(address).ok_or(Stop::RanOffEnd)?),
-            false => self.memory.peek(address).filter(|_| self.program.self_modifying),
+            false => self.memory.peek(address).filter(|_| {
+                self.program.self_modifying || self.program.compiled.is_some() && self.memory.is_written(address)
+            }),
         };
         let word = word.ok_or(Stop::Fault(Fault { address, cause: Cause::ProgramCounter { target: address } }))?;
         Ok(Fetched { address, op: self.program.decode(word, address), counter: Counter::Stray { word } })
@@ -73,7 +75,7 @@ impl Machine {
         self.pc = address.wrapping_add(4);
         let link = self.return_address(address);
         let mut bus = CheckedBus { memory: &mut self.memory, failure: None };
-        let outcome = execute(op.kind, &op, &mut self.registers, &mut bus, || link);
+        let outcome = execute(op.kind, self.program.is_big_endian(), &op, &mut self.registers, &mut bus, || link);
         let outcome = outcome.map_err(|exception| bus.failure.map_or(exception.into(), Cause::Access));
         let jumped = !matches!(outcome, Ok(Flow::Next | Flow::System) | Err(_));
         let tally = self.tally(fetched);
@@ -85,7 +87,12 @@ impl Machine {
             set_stack_pointer(&mut self.registers, value);
         }
         let result = match outcome {
-            Ok(Flow::Next) => Ok(()),
+            Ok(Flow::Next) => {
+                if op.kind.is_branch() && self.program.is_likely_branch(address) {
+                    self.pc = link;
+                }
+                Ok(())
+            }
             Ok(Flow::System) if op.kind == Kind::Syscall => self.syscall(address, host),
             Ok(Flow::System) => {
                 (self.pc, self.last_jump) = (exception_return(&mut self.registers), Some(address));

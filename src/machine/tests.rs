@@ -24,6 +24,7 @@ fn operand(shape: Shape, choice: usize) -> String {
         Shape::Register => pick(&["$t2", "$t3", "$t4", "$t2", "$t3", "$a0", "$v0", "$zero", "$ra", "$t1", "$sp"]),
         Shape::FloatRegister => pick(&["$f0", "$f2", "$f4", "$f2", "$f0", "$f3"]),
         Shape::Small => pick(&["0", "1", "7", "31"]),
+        Shape::Width => pick(&["1"]),
         Shape::Signed => pick(&["0", "4", "8", "-4", "1", "16", "-32768"]),
         Shape::Unsigned => pick(&["0", "1", "11", "65535"]),
         Shape::Word => pick(&["-1", "1", "3", "0x7fffffff", "0x80000000", "0x10010008"]),
@@ -34,9 +35,7 @@ fn operand(shape: Shape, choice: usize) -> String {
 }
 
 fn source() -> impl Strategy<Value = String> {
-    let basic = Instruction::all()
-        .filter(|row| row.set == InstructionSet::Mars)
-        .map(|row| (row.mnemonic, row.shapes().collect()));
+    let basic = Instruction::all().map(|row| (row.mnemonic, row.shapes().collect()));
     let pseudo = Pseudo::all().map(|row| (row.mnemonic, row.forms[0].to_vec()));
     let forms: Vec<(&str, Vec<Shape>)> =
         basic.chain(pseudo).filter(|(name, _)| !matches!(*name, "ld" | "sd") && !name.ends_with("c1.d")).collect();
@@ -96,7 +95,7 @@ proptest! {
 
     #[test]
     fn engines_agree_with_single_stepping(source in source(), [delayed, patching, unhandled, rarely] in any::<[bool; 4]>(), limit in 1..3000u64) {
-        let assembler = Assembler::new().delayed_branching(delayed).self_modifying_code(patching);
+        let assembler = Assembler { instruction_set: InstructionSet::Release2, ..Assembler::new() }.delayed_branching(delayed).self_modifying_code(patching);
         let program = Arc::new(assembler.assemble(&(source + if unhandled && rarely { "" } else { HANDLER })).unwrap());
         let Observed { executed, instructions, .. } = observe(&program, |machine, host| machine.run(host, Some(limit)));
         prop_assert_eq!(executed.iter().map(|executed| executed.tally.executed).sum::<u64>(), instructions);

@@ -1,6 +1,7 @@
 //! The initial contents of data memory.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::memory_map::PAGE;
 
@@ -17,6 +18,12 @@ impl Image {
             page[offset..offset + head.len()].copy_from_slice(head);
             (address, bytes) = (address.wrapping_add(head.len() as u32), rest);
         }
+    }
+
+    /// The little-endian words of a range that has been written.
+    pub fn words(&self, range: Range<u32>) -> impl Iterator<Item = u32> {
+        let pages = self.0.range(range.start & !(PAGE - 1)..range.end).flat_map(|(_, page)| page.as_chunks().0);
+        pages.skip((range.start % PAGE / 4) as usize).take(range.len() / 4).map(|&bytes| u32::from_le_bytes(bytes))
     }
 
     pub fn pages(&self) -> impl Iterator<Item = (u32, &[u8])> {

@@ -27,8 +27,16 @@ pub const DEFAULT_MEMORY: u32 = 4 << 20;
 pub const MEMORY_SIZES: std::ops::RangeInclusive<u32> = 1 << 20..=1536 << 20;
 pub const PAGE: u32 = 4096;
 
+/// The pages of one of an executable's segments.
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub range: Range<u32>,
+    pub writable: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct MemoryMap {
+    pub loaded: Vec<Loaded>,
     pub text: Range<u32>,
     pub kernel_text: Range<u32>,
     /// `.extern`, `.data` and the heap.
@@ -48,6 +56,7 @@ impl MemoryMap {
     /// The compact layouts have fixed sizes and ignore `memory`.
     pub fn new(layout: Layout, memory: u32) -> Self {
         let compact = |text, data: Range<u32>, data_start, heap_start: u32| Self {
+            loaded: Vec::new(),
             text,
             kernel_text: 0x4000..0x4ffc,
             stack: heap_start + 1..data.end - 2,
@@ -67,6 +76,7 @@ impl MemoryMap {
             Layout::CompactDataAtZero => compact(0x3000..0x3ffc, 0..0x2fff, 0, 0x2000),
             Layout::CompactTextAtZero => compact(0..0xffc, 0x1000..0x3fff, 0x2000, 0x3000),
             Layout::Default => Self {
+                loaded: Vec::new(),
                 text: 0x0040_0000..0x0080_0000,
                 kernel_text: 0x8000_0000..0x8040_0000,
                 data: 0x1000_0000..data_end,
@@ -84,9 +94,43 @@ impl MemoryMap {
         }
     }
 
+    /// An executable has its segments, a heap after the last, and a stack; no kernel and no devices.
+    pub fn for_executable(text: Range<u32>, loaded: Vec<Loaded>, heap_bytes: u32, stack_bytes: u32) -> Self {
+        const STACK_END: u32 = 0x7fff_0000;
+        /// Between heap and stack, so that an overflow faults.
+        const GAP: u32 = 1 << 20;
+        let heap_start = loaded.iter().map(|segment| segment.range.end).max().unwrap_or(0);
+        let heap_end = (heap_start + heap_bytes.next_multiple_of(PAGE)).min(STACK_END - (16 << 20));
+        let data_start =
+            loaded.iter().find(|segment| segment.writable).map_or(heap_start, |segment| segment.range.start);
+        let default = Self::new(Layout::Default, DEFAULT_MEMORY);
+        Self {
+            loaded,
+            text,
+            kernel_text: default.kernel_text.start..default.kernel_text.start,
+            data: heap_start..heap_end,
+            stack: (STACK_END - stack_bytes.next_multiple_of(PAGE)).max(heap_end + GAP)..STACK_END,
+            kernel_data: 0..0,
+            devices: 0..0,
+            data_start,
+            heap_start,
+            stack_pointer: STACK_END,
+            ..default
+        }
+    }
+
+    pub fn is_read_only(&self, address: u32) -> bool {
+        self.loaded.iter().filter(|segment| segment.range.contains(&address)).map(|segment| segment.writable).max()
+            == Some(false)
+    }
+
     /// The range of loadable and storable addresses that holds `address`.
     pub fn storage_around(&self, address: u32) -> Option<&Range<u32>> {
-        [&self.data, &self.stack, &self.kernel_data, &self.devices].into_iter().find(|range| range.contains(&address))
+        let loaded = self.loaded.iter().map(|segment| &segment.range);
+        [&self.data, &self.stack, &self.kernel_data, &self.devices]
+            .into_iter()
+            .chain(loaded)
+            .find(|range| range.contains(&address))
     }
 
     pub fn is_text(&self, address: u32) -> bool {

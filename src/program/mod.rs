@@ -1,5 +1,6 @@
 //! A program ready to run: its code, data, symbols and source map.
 
+pub mod elf;
 mod image;
 pub mod memory_map;
 pub mod source;
@@ -43,6 +44,8 @@ pub struct Symbol {
     pub name: String,
     pub address: u32,
     pub global: bool,
+    /// An ELF file says that it is a function.
+    pub is_procedure: bool,
     pub origin: Option<Origin>,
 }
 
@@ -59,7 +62,7 @@ pub struct Statement {
     pub substituted: Option<Box<str>>,
 }
 
-/// An assembled program. Any number of [`Machine`](crate::Machine)s can run one at the same time.
+/// An assembled or loaded program. Any number of [`Machine`](crate::Machine)s can run one at the same time.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) map: MemoryMap,
@@ -79,6 +82,8 @@ pub struct Program {
     pub(crate) statements: Vec<Statement>,
     pub(crate) sources: Sources,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Present for an ELF file.
+    pub(crate) compiled: Option<elf::Compiled>,
 }
 
 impl Program {
@@ -94,7 +99,24 @@ impl Program {
 
     /// A number's little-endian bytes in this program's byte order, or the reverse.
     pub(crate) fn ordered(&self, bytes: &[u8]) -> Vec<u8> {
-        bytes.to_vec()
+        if self.is_big_endian() { bytes.iter().rev().copied().collect() } else { bytes.to_vec() }
+    }
+
+    pub(crate) fn is_big_endian(&self) -> bool {
+        self.compiled.as_ref().is_some_and(|compiled| compiled.big_endian)
+    }
+
+    /// Whether the instruction at `address` is a branch that skips its delay slot when it is not taken.
+    pub(crate) fn is_likely_branch(&self, address: u32) -> bool {
+        let instruction = || Instruction::identify(self.word_at(address)?, self.instruction_set);
+        self.delayed_branching
+            && self.instruction_set > InstructionSet::Mars
+            && instruction().is_some_and(|instruction| instruction.is_likely)
+    }
+
+    /// Every file that the program was made from, the main one first.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &std::path::PathBuf> {
+        self.compiled.iter().map(|compiled| &compiled.path).chain(self.sources.files().map(|(_, file)| &file.path))
     }
 
     /// What `word` does at `address` in this program.
@@ -106,7 +128,7 @@ impl Program {
         if let Some(target) = self.far_targets.get(&address).filter(|_| self.word_at(address) == Some(word)) {
             op.imm = target.wrapping_sub(address);
         }
-        op
+        if self.compiled.is_some() { elf::as_on_hardware(op, address) } else { op }
     }
 
     pub(crate) fn op_at(&self, address: u32) -> Option<Op> {
@@ -130,7 +152,9 @@ impl Program {
     pub(crate) fn symbol_at(&self, address: u32) -> Option<&Symbol> {
         let first = self.symbols.partition_point(|symbol| symbol.address < address);
         let here = self.symbols[first..].iter().take_while(|symbol| symbol.address == address);
-        here.min_by_key(|symbol| (symbol.origin.is_some_and(|origin| origin.call.is_some()), !symbol.global))
+        here.min_by_key(|symbol| {
+            (symbol.origin.is_some_and(|origin| origin.call.is_some()), !symbol.global && !symbol.is_procedure)
+        })
     }
 
     /// The nearest label at or before `address` in the same segment.
@@ -142,7 +166,7 @@ impl Program {
 
     /// The name of the main file, without its folder.
     pub(crate) fn name(&self) -> String {
-        let main = self.sources.files().next().and_then(|(_, file)| file.path.file_name());
+        let main = self.paths().next().and_then(|path| path.file_name());
         crate::text::printable(&main.unwrap_or_default().to_string_lossy())
     }
 

@@ -103,7 +103,13 @@ impl Format {
 pub fn parse_segment(program: &Program, text: &str) -> Option<RangeInclusive<u32>> {
     match text {
         ".text" => Some(program.map.text.start..=program.map.text.end),
-        ".data" => Some(program.map.data_start..=program.map.data.end),
+        ".data" => Some(
+            program.map.data_start..=if program.compiled.is_some() {
+                program.map.heap_start
+            } else {
+                program.map.data.end
+            },
+        ),
         _ => parse_range(text)?,
     }
 }

@@ -2,6 +2,7 @@
 
 mod codecs;
 mod conformance;
+mod elf;
 mod errors;
 mod grade;
 mod lab;

@@ -24,6 +24,11 @@ pub fn instruction(word: &str) -> Option<String> {
             return Some("mul and div with three operands take a constant as the last".to_owned());
         }
         "daddi" | "daddiu" | "dadd" | "daddu" | "dsub" | "dsll" => ("MIPS64", "drop the leading d"),
+        _ if !crate::isa::Instruction::named(&word).is_empty() => {
+            return Some(format!(
+                "`{word}` is a MIPS32 release 2 instruction, which gcc has and MARS lacks; --release2 allows it"
+            ));
+        }
         _ => return None,
     };
     Some(format!("`{word}` is {from} syntax, which MARS lacks: {instead}"))

@@ -15,6 +15,7 @@ fn describe(shape: Shape) -> &'static str {
         Shape::Register => "an integer register",
         Shape::FloatRegister => "a floating-point register",
         Shape::Small => "a number from 0 to 31",
+        Shape::Width => "a number from 1 to 32",
         Shape::Signed => "a number from -32768 to 32767",
         Shape::Unsigned => "a number from 0 to 65535",
         Shape::Word => "a number",

@@ -86,7 +86,7 @@ impl Job {
             }
             Err(error) => match &*error.0 {
                 Problem::Rejected { diagnostics, sources } => errors::assembly_report(sources, diagnostics),
-                Problem::Unreadable { .. } => format!("Error in : {error}\n"),
+                Problem::Unreadable { .. } | Problem::Executable { .. } => format!("Error in : {error}\n"),
             },
         };
         self.terminate(&report, self.options.assembly_error_status).map(|()| None)

@@ -6,6 +6,8 @@ use std::path::Path;
 use crate::grade::compare;
 use crate::grade::spec::{Spec, Test};
 use crate::grade::verdict::{Graded, TestResult, Verdict, total};
+use crate::isa::InstructionSet;
+use crate::program::elf::Personality;
 use crate::program::memory_map::{DEFAULT_MEMORY, Layout};
 use crate::text::{printable, shortened};
 
@@ -43,6 +45,8 @@ fn run_command(spec: &Spec, test: &Test, graded: &Graded) -> Option<String> {
     let flags = [
         (assembler.delayed_branching, " --delayed-branching".to_owned()),
         (assembler.self_modifying_code, " --self-modifying-code".to_owned()),
+        (assembler.instruction_set != InstructionSet::Mars, " --release2".to_owned()),
+        (assembler.elf.personality == Personality::Mars, " --syscalls mars".to_owned()),
         (assembler.start_at_main, " --start-at-main".to_owned()),
         (assembler.memory != DEFAULT_MEMORY, format!(" --memory {}", assembler.memory)),
         (

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use tharsis_syscalls::linux;
 use tharsis_syscalls::mars::SERVICES;
 use toml::{Spanned, Value};
 
@@ -21,12 +22,14 @@ use crate::codecs::Codec;
 use crate::diagnostic::{Diagnostic, Style};
 use crate::grade::submissions::IntakeLimits;
 use crate::grade::{build, judge};
-use crate::isa::{reference, register};
+use crate::isa::{Instruction, InstructionSet, reference, register};
 use crate::number::parse_integer;
-use crate::program::memory_map::{DEFAULT_MEMORY, parse_memory_size};
+use crate::program::elf::ElfSettings;
+use crate::program::memory_map::parse_memory_size;
 use crate::program::source::{Origin, Sources, Span};
 use crate::text::{closest, printable, quoted};
 
+const COMPILED_HEAP: u32 = 64 << 20;
 const VERSION: u32 = 1;
 const DEFAULT_LIMITS: Limits =
     Limits { steps: 50_000_000, time: Duration::from_secs(10), output_bytes: 1 << 20, file_bytes: 32 << 20 };
@@ -144,15 +147,20 @@ impl Loader {
             .memory
             .as_ref()
             .map(|size| parse_memory_size(&size.get_ref().0.to_string()).map_err(|problem| flaw(size, problem)));
-        let assembler = Assembler::new()
+        let instruction_set = if written.mars.release2 { InstructionSet::Release2 } else { InstructionSet::Mars };
+        let elf = ElfSettings { personality: written.syscalls, heap_bytes: COMPILED_HEAP, ..ElfSettings::default() };
+        let assembler = memory
+            .transpose()?
+            .into_iter()
+            .fold(Assembler { instruction_set, elf, ..Assembler::new() }, Assembler::memory)
             .layout(written.mars.memory_config)
-            .memory(memory.transpose()?.unwrap_or(DEFAULT_MEMORY))
             .delayed_branching(written.mars.delayed_branching)
             .self_modifying_code(written.mars.self_modifying_code)
             .start_at_main(written.mars.start_at_main);
         let setup = BuildSetup {
             assembler,
             warnings_as_errors: written.mars.warnings_as_errors,
+            accepts_elf: !written.forbid.elf,
             main: written.main.clone(),
             driver: written.driver.as_ref().map(|path| self.named_file(path)).transpose()?,
             link: written.link.iter().map(|path| self.named_file(path)).collect::<Checked<_>>()?,
@@ -356,7 +364,9 @@ fn budget(written: &Spanned<written::Budget>) -> Checked<Budget> {
 
 fn forbid(written: &written::Forbid) -> Checked<Forbid> {
     let instruction = |name: &Spanned<String>| {
-        let known = reference::mnemonics().find(|known| known.eq_ignore_ascii_case(name.get_ref()));
+        let known = reference::mnemonics()
+            .chain(Instruction::all().map(|form| form.mnemonic))
+            .find(|known| known.eq_ignore_ascii_case(name.get_ref()));
         known
             .map(str::to_owned)
             .ok_or_else(|| flaw(name, "this is not an instruction").suggesting(name.get_ref(), reference::mnemonics()))
@@ -364,8 +374,12 @@ fn forbid(written: &written::Forbid) -> Checked<Forbid> {
     let syscall = |value: &Spanned<Value>| {
         let (number, name) = (value.get_ref().as_integer(), value.get_ref().as_str().unwrap_or_default());
         let known = SERVICES.iter().find(|service| Some(service.0.into()) == number || service.1 == name);
+        let linux = number
+            .and_then(|number| u32::try_from(number).ok())
+            .filter(|&number| linux::service_name(number).is_some());
         known
             .map(|service| service.0)
+            .or(linux)
             .ok_or_else(|| flaw(value, "this is not a syscall").suggesting(name, SERVICES.map(|service| service.1)))
     };
     Ok(Forbid {

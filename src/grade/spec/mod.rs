@@ -43,6 +43,7 @@ pub type NamedFile = (String, Vec<u8>);
 pub struct BuildSetup {
     pub assembler: Assembler,
     pub warnings_as_errors: bool,
+    pub accepts_elf: bool,
     pub main: Option<String>,
     pub driver: Option<NamedFile>,
     pub link: Vec<NamedFile>,

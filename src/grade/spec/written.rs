@@ -24,6 +24,8 @@ pub struct Spec {
     pub max_submission_size: Option<Size>,
     pub memory: Option<Spanned<Size>>,
     pub main: Option<String>,
+    #[serde(default)]
+    pub syscalls: crate::program::elf::Personality,
     pub driver: Option<Path>,
     #[serde(default)]
     pub link: Vec<Path>,
@@ -63,6 +65,7 @@ pub struct MarsSettings {
     pub start_at_main: bool,
     pub warnings_as_errors: bool,
     pub memory_config: Layout,
+    pub release2: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -70,6 +73,7 @@ pub struct MarsSettings {
 pub struct Forbid {
     pub instructions: Vec<Spanned<String>>,
     pub pseudo: bool,
+    pub elf: bool,
     pub syscalls: Vec<Spanned<Value>>,
 }
 

@@ -4,7 +4,8 @@ use super::*;
 use crate::isa::Class::{Alu, Branch, Memory};
 use crate::isa::Kind::*;
 
-const AT_MOST: u32 = Op::LESS | Op::EQUAL;
+const BELOW: u32 = Op::LESS | Op::SIGNALLING;
+const AT_MOST: u32 = BELOW | Op::EQUAL;
 
 #[rustfmt::skip]
 pub(super) static ROWS: &[Instruction] = &[
@@ -24,8 +25,8 @@ pub(super) static ROWS: &[Instruction] = &[
     row("movt.s", &[FD, FS, FLAG_IN], 0x4601_0011, MoveIfFlag, Alu, "Copy a single if that flag is set"),
     row("c.eq.s", &[FS, FT], 0x4600_0032, CompareS, Alu, "Flag 0 says: equal").with(Op::EQUAL).writing(0),
     row("c.eq.s", &[FLAG_OUT, FS, FT], 0x4600_0032, CompareS, Alu, "That flag says: equal").with(Op::EQUAL),
-    row("c.lt.s", &[FS, FT], 0x4600_003c, CompareS, Alu, "Flag 0 says: less").with(Op::LESS).writing(0),
-    row("c.lt.s", &[FLAG_OUT, FS, FT], 0x4600_003c, CompareS, Alu, "That flag says: less").with(Op::LESS),
+    row("c.lt.s", &[FS, FT], 0x4600_003c, CompareS, Alu, "Flag 0 says: less").with(BELOW).writing(0),
+    row("c.lt.s", &[FLAG_OUT, FS, FT], 0x4600_003c, CompareS, Alu, "That flag says: less").with(BELOW),
     row("c.le.s", &[FS, FT], 0x4600_003e, CompareS, Alu, "Flag 0 says: less or equal").with(AT_MOST).writing(0),
     row("c.le.s", &[FLAG_OUT, FS, FT], 0x4600_003e, CompareS, Alu, "That flag says: less or equal").with(AT_MOST),
     row("round.w.s", &[FD, FS], 0x4600_000c, SingleToWord, Alu, "Round to the nearest integer").with(Op::NEAREST),
@@ -49,8 +50,8 @@ pub(super) static ROWS: &[Instruction] = &[
     row("movt.d", &[DD, DS, FLAG_IN], 0x4621_0011, MoveIfFlagD, Alu, "Copy a double if that flag is set"),
     row("c.eq.d", &[DS, DT], 0x4620_0032, CompareD, Alu, "Flag 0 says: equal").with(Op::EQUAL).writing(0),
     row("c.eq.d", &[FLAG_OUT, DS, DT], 0x4620_0032, CompareD, Alu, "That flag says: equal").with(Op::EQUAL),
-    row("c.lt.d", &[DS, DT], 0x4620_003c, CompareD, Alu, "Flag 0 says: less").with(Op::LESS).writing(0),
-    row("c.lt.d", &[FLAG_OUT, DS, DT], 0x4620_003c, CompareD, Alu, "That flag says: less").with(Op::LESS),
+    row("c.lt.d", &[DS, DT], 0x4620_003c, CompareD, Alu, "Flag 0 says: less").with(BELOW).writing(0),
+    row("c.lt.d", &[FLAG_OUT, DS, DT], 0x4620_003c, CompareD, Alu, "That flag says: less").with(BELOW),
     row("c.le.d", &[DS, DT], 0x4620_003e, CompareD, Alu, "Flag 0 says: less or equal").with(AT_MOST).writing(0),
     row("c.le.d", &[FLAG_OUT, DS, DT], 0x4620_003e, CompareD, Alu, "That flag says: less or equal").with(AT_MOST),
     row("round.w.d", &[FD, DS], 0x4620_000c, DoubleToWord, Alu, "Round to the nearest integer").with(Op::NEAREST),

@@ -2,12 +2,15 @@
 
 mod float;
 mod integer;
+mod release2;
 
 use super::operand::{Meaning, Operand, Role};
 use super::{Class, Instruction, InstructionSet, Kind, Op};
 
 /// Where two rows match the same bits, the first is the one that is shown.
-pub(super) static TABLE: &[&[Instruction]] = &[integer::ROWS, float::ROWS];
+pub(super) static TABLE: &[&[Instruction]] = &[integer::ROWS, float::ROWS, release2::ROWS, release2::COMPARISONS];
+/// Rows that are decoded, and never assembled.
+pub(super) static OTHER_ENCODINGS: &[Instruction] = release2::ENCODINGS;
 
 // An operand is named for its field in the encoding, then for its role if that is not the usual one.
 const RD: Operand = Operand::new(Meaning::Register, Role::D, 11, 5);
@@ -51,7 +54,11 @@ const fn row(
         mask &= !operands[index].mask();
         index += 1;
     }
-    Instruction { mnemonic, operands, bits, mask, op: Op::bare(kind), class, set: InstructionSet::Mars, help }
+    let mut op = Op::bare(kind);
+    if matches!(kind, Kind::Bgezal | Kind::Bltzal) {
+        op.t = op.d;
+    }
+    Instruction { mnemonic, operands, bits, mask, op, class, set: InstructionSet::Mars, is_likely: false, help }
 }
 
 /// What a form implies without an operand for it.
@@ -63,6 +70,16 @@ impl Instruction {
 
     const fn writing(mut self, register: u8) -> Self {
         self.op.d = register;
+        self
+    }
+
+    const fn likely(mut self) -> Self {
+        self.is_likely = true;
+        self
+    }
+
+    const fn ignoring(mut self, bits: u32) -> Self {
+        self.mask &= !bits;
         self
     }
 

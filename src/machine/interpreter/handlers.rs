@@ -113,6 +113,7 @@ pub fn run(run: &mut Run, index: usize, registers: &mut Registers, mut memory: V
 /// What is fixed for a whole program.
 pub trait Mode {
     const DELAY: bool;
+    const BIG_ENDIAN: bool = false;
     /// Slots between a jump and the instruction that would have followed it.
     const SPAN: isize = if Self::DELAY { 2 } else { 1 };
 }
@@ -152,7 +153,9 @@ fn execute_at<M: Mode, K: Which>(
     chain: &Chain,
 ) -> Result<Flow, Exception> {
     let op: &Op = &at.slot().op;
-    execute(K::KIND.unwrap_or(op.kind), op, registers, memory, || chain.address(at).wrapping_add(4 * M::SPAN as u32))
+    execute(K::KIND.unwrap_or(op.kind), M::BIG_ENDIAN, op, registers, memory, || {
+        chain.address(at).wrapping_add(4 * M::SPAN as u32)
+    })
 }
 
 impl<M: Mode, K: Which, N: Next> Next for Execute<M, K, N> {

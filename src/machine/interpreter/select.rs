@@ -8,10 +8,12 @@ use crate::isa::Kind;
 pub enum Variant {
     Plain,
     Delayed,
+    BigEndian,
 }
 
 struct Plain;
 struct Delayed;
+struct BigEndian;
 
 impl Mode for Plain {
     const DELAY: bool = false;
@@ -19,6 +21,11 @@ impl Mode for Plain {
 
 impl Mode for Delayed {
     const DELAY: bool = true;
+}
+
+impl Mode for BigEndian {
+    const DELAY: bool = true;
+    const BIG_ENDIAN: bool = true;
 }
 
 /// The kinds without a handler of their own share this one.
@@ -71,8 +78,8 @@ macro_rules! specialise {
 // Any two of the commonest kinds share a handler, which halves the dispatches.
 specialise! {
     paired: Add Addu Addi Addiu Subu Or Andi Ori Slt Slti Constant Sll Lb Lbu Lw Sb Sw Beq Bne J;
-    alone: Sub And Xor Nor Sltu Sltiu Xori Srl Sra Sllv Srlv Srav Move Movn Movz Mul Mult Multu Div Divu Lh Lhu Sh
-        StackAdd Bgez Bgtz Blez Bltz Jal Jr Ldc1 Sdc1 AddS SubS MulS AddD SubD MulD MoveD
+    alone: Sub And Xor Nor Sltu Sltiu Xori Srl Sra Sllv Srlv Srav Move Movn Movz Mul MulLow Mult Multu Div Divu Lh Lhu Sh
+        StackAdd Bgez Bgtz Blez Bltz Jal Jr Jalr Ldc1 Sdc1 AddS SubS MulS AddD SubD MulD MoveD
 }
 
 fn runs_fast(kind: Kind) -> bool {
@@ -84,13 +91,16 @@ pub fn handler(variant: Variant, kind: Kind, next: Kind) -> Option<Handler> {
     runs_fast(kind).then(|| match variant {
         Variant::Plain => pair(kind, next).unwrap_or_else(|| single::<Plain>(kind)),
         Variant::Delayed => single::<Delayed>(kind),
+        Variant::BigEndian => single::<BigEndian>(kind),
     })
 }
 
 /// The handler for an instruction of `kind` in the delay slot of a taken jump.
 pub fn delay_slot_handler(variant: Variant, kind: Kind) -> Option<Handler> {
     match variant {
-        Variant::Delayed if runs_fast(kind) && !kind.is_transfer() => Some(in_delay_slot::<Delayed>(kind)),
-        _ => None,
+        _ if !runs_fast(kind) || kind.is_transfer() => None,
+        Variant::Plain => None,
+        Variant::Delayed => Some(in_delay_slot::<Delayed>(kind)),
+        Variant::BigEndian => Some(in_delay_slot::<BigEndian>(kind)),
     }
 }

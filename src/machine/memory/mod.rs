@@ -78,7 +78,13 @@ impl Memory {
         }
         let whole = self.program.map.storage_around(first).is_some_and(|range| range.contains(&(first + (PAGE - 1))));
         if whole && flags & RESIDENT != 0 {
-            flags |= if flags & WRITTEN == 0 { READABLE } else { READABLE | WRITABLE };
+            let map = &self.program.map;
+            let holds_code = first < map.text.end && map.text.start <= first + (PAGE - 1);
+            flags |= if flags & WRITTEN == 0 || holds_code || map.is_read_only(first) {
+                READABLE
+            } else {
+                READABLE | WRITABLE
+            };
         }
         self.window.set_flags(address, flags);
     }
@@ -111,16 +117,17 @@ impl Memory {
 
     /// The aligned word at `address` in any segment, without the checks or effects of a load.
     pub fn peek(&self, address: u32) -> Option<u32> {
-        if self.program.map.is_text(address) {
-            return Some(self.instruction(address & !3).unwrap_or(0));
+        if self.program.map.storage_around(address).is_none() {
+            return self.program.map.is_text(address).then(|| self.instruction(address & !3).unwrap_or(0));
         }
-        self.program.map.storage_around(address)?;
-        self.page(address)[(address % PAGE) as usize & !3..].first_chunk().copied().map(u32::from_le_bytes)
+        let bytes = *self.page(address)[(address % PAGE) as usize & !3..].first_chunk()?;
+        Some(if self.program.is_big_endian() { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) })
     }
 
     /// The `size` bytes at `address`, which lie within one word.
     pub fn peek_part(&self, address: u32, size: u32) -> Option<u32> {
-        Some(self.peek(address & !3)? >> (8 * (address % 4)) & u32::MAX >> (32 - 8 * size))
+        let below = if self.program.is_big_endian() { 4 - size - address % 4 } else { address % 4 };
+        Some(self.peek(address & !3)? >> (8 * below) & u32::MAX >> (32 - 8 * size))
     }
 
     /// Whether the access goes to self-modifying text and not to ordinary storage.
@@ -128,6 +135,8 @@ impl Memory {
         let map = &self.program.map;
         let problem = if !address.is_multiple_of(size as u32) {
             AccessProblem::Unaligned
+        } else if writing && map.is_read_only(address) {
+            AccessProblem::ReadOnly
         } else if map.storage_around(address).is_some() {
             return Ok(false);
         } else if !map.is_text(address) {
@@ -163,18 +172,29 @@ impl Memory {
         if self.view().write(address, bytes).is_some() {
             return Ok(());
         }
+        let text = self.program.map.text.clone();
         if !self.check(address, N, true)? {
             self.page_mut(address)[(address % PAGE) as usize..][..N].copy_from_slice(&bytes);
+            // An executable may have code in a writable segment.
+            for address in
+                (address & !3..address.saturating_add(N as u32)).step_by(4).filter(|address| text.contains(address))
+            {
+                self.patch(address, self.peek(address).unwrap_or_default());
+            }
             return Ok(());
         }
         // As in MARS, a store of any size replaces a whole instruction.
         for (chunk, address) in bytes.chunks(4).zip((address..).step_by(4)) {
             let word = chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
-            if self.patches.insert(address, word).is_none() {
-                self.new_patches.push(address);
-            }
+            self.patch(address, word);
         }
         Ok(())
+    }
+
+    fn patch(&mut self, address: u32, word: u32) {
+        if self.patches.insert(address, word).is_none() {
+            self.new_patches.push(address);
+        }
     }
 
     /// Appends `length` bytes to `bytes`, or those before the first bad address.

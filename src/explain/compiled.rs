@@ -1,0 +1,53 @@
+//! Faults of compiled programs, whose likely causes are C's and not assembly's.
+
+use tharsis_syscalls::ServiceError;
+
+use super::Scene;
+use crate::diagnostic::Diagnostic;
+use crate::isa::Kind;
+use crate::isa::register::SP;
+use crate::machine::fault::{AccessProblem, Cause, Exception};
+use crate::number::size;
+
+/// gcc guards each division with a trap or a `break` that has this code.
+const DIVISION_CODE: u32 = 7;
+
+pub(super) fn diagnose(scene: &Scene, cause: &Cause, message: String) -> Diagnostic {
+    let (machine, map) = (scene.machine, &scene.machine.program.map);
+    let word = machine.memory.peek(scene.address).unwrap_or_default();
+    let code = if scene.op.kind == Kind::Break { word >> 16 & 0x3ff } else { word >> 6 & 0x3ff };
+    let help = match cause {
+        Cause::Exception(Exception::Trap | Exception::Break) if code == DIVISION_CODE => {
+            return scene.error("division by zero");
+        }
+        Cause::Exception(Exception::Reserved) => {
+            "only MIPS32 release 2 is supported: compile with -march=mips32r2, and no DSP or MSA".to_owned()
+        }
+        Cause::Access(_) if scene.value(SP) < map.stack.start => {
+            let room = size(map.stack.len() as u64);
+            return scene
+                .error(format!("stack overflow: {message}"))
+                .help(format!("is the recursion endless? The stack has {room}; --memory raises it"));
+        }
+        Cause::Access(error) if error.problem == AccessProblem::Unaligned => {
+            "a pointer was cast to a type that needs more alignment".to_owned()
+        }
+        Cause::Access(error) if error.problem == AccessProblem::ReadOnly => {
+            "string literals and constants cannot be changed".to_owned()
+        }
+        Cause::Access(error) if error.address < 0x1_0000 => "a null pointer".to_owned(),
+        Cause::Access(_) => "a pointer or an index is out of bounds".to_owned(),
+        Cause::ProgramCounter { target: 0 } if scene.op.kind == Kind::Jr => {
+            "`__start` has nowhere to return to: it must end with an exit syscall".to_owned()
+        }
+        Cause::ProgramCounter { .. } => {
+            "a function pointer or a return address is wrong: has a buffer on the stack overflowed?".to_owned()
+        }
+        Cause::Service(ServiceError::Unknown(4000..5000)) => {
+            "this is a Linux syscall: run without --syscalls mars".to_owned()
+        }
+        _ => return scene.error(message),
+    };
+    let values = if matches!(cause, Cause::Service(_)) { None } else { scene.operands() };
+    scene.labelled(scene.error(message), values).help(help)
+}

@@ -1,0 +1,94 @@
+//! Compiled programs, on the fixtures in `tests/elf/fixtures`.
+
+use std::io::Write;
+
+use crate::support::{Folder, project, words};
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(project(&format!("tests/elf/fixtures/sum-{name}.elf"))).unwrap()
+}
+
+/// The name says nothing, so the file must be known by its content.
+fn holding(bytes: &[u8]) -> Folder {
+    let folder = Folder::new();
+    folder.write("program", bytes);
+    folder
+}
+
+#[test]
+fn both_byte_orders_run_and_are_counted_by_function() {
+    // Past the test harness's capture, so that it is seen.
+    let _ = writeln!(std::io::stderr(), "skipped here: glibc programs against QEMU; .ci/run does that with tests/elf/compare.py");
+    for order in ["little", "big"] {
+        let folder = holding(&fixture(order));
+        let ran = folder.run(&words("run program --stats-json s.json -- héllo"));
+        assert_eq!((ran.status, &*ran.stdout), (7, "385 héllo"));
+        let statistics = folder.json("s.json");
+        let square = statistics["procedures"].as_array().unwrap().iter().find(|procedure| procedure["name"] == "square").unwrap();
+        assert_eq!([&square["calls"], &square["instructions"]], [10, 20]);
+    }
+}
+
+#[test]
+fn a_freestanding_program_can_use_marss_syscalls() {
+    let folder = holding(&fixture("mars"));
+    let ran = folder.run(&words("run program --syscalls mars"));
+    assert_eq!((ran.status, &*ran.stdout), (7, "385"));
+    assert!(folder.run(&words("run program")).stderr.contains("--syscalls mars"));
+}
+
+#[test]
+fn a_fault_names_the_function_and_its_callers() {
+    let ran = holding(&fixture("big")).run(&words("run program -- crash"));
+    assert_eq!(ran.status, 4);
+    insta::assert_snapshot!("fault", ran.stderr);
+}
+
+#[test]
+fn asm_disassembles() {
+    let listing = holding(&fixture("big")).run(&words("asm program")).succeeded();
+    assert!(listing.contains("square:\n") && listing.contains("mul $v0, $a0, $a0") && listing.contains("jal square"), "{listing}");
+}
+
+#[test]
+fn an_executable_can_be_graded() {
+    let folder = holding(&fixture("big"));
+    let tests = "[[test]]\nname = \"a\"\nargs = [\"x\"]\nstdout = \"385 x\"\nexit_code = 7\n[[test]]\nname = \"b\"\ncall = \"length\"\nargs = [\"four\"]\nreturns = 4";
+    folder.write("spec.toml", tests);
+    folder.run(&words("grade spec.toml program")).succeeded();
+    folder.write("spec.toml", format!("forbid = {{ elf = true }}\n{tests}"));
+    assert!(folder.run(&words("grade spec.toml program")).stdout.contains("forbidden"));
+}
+
+#[test]
+fn what_cannot_run_is_refused_with_its_fix() {
+    const FLAGS: usize = 36;
+    let edits = [(4, 2, "64-bit"), (16, 3, "-static"), (16, 1, "object file"), (18, 62, "x86-64"), (FLAGS + 3, 0x90, "-march=mips32r2"), (FLAGS + 3, 0x72, "-mno-micromips")];
+    for (offset, byte, message) in edits {
+        let mut bytes = fixture("little");
+        bytes[offset] = byte;
+        holding(&bytes).run(&words("run program")).assert_fails(2, message);
+    }
+    for length in [20, 60, 400] {
+        holding(&fixture("little")[..length]).run(&words("run program")).assert_fails(2, "damaged");
+    }
+}
+
+#[test]
+fn no_damage_causes_a_panic() {
+    let (original, mut random) = (fixture("little"), fastrand::Rng::with_seed(6));
+    for _ in 0..150 {
+        let mut bytes = original.clone();
+        (0..12).for_each(|_| bytes[random.usize(4..original.len())] = random.u8(..));
+        let ran = holding(&bytes).run(&words("run program --sandbox . --max-steps 10000 --stats --profile"));
+        assert!(!ran.stderr.contains("panicked"), "{}", ran.stderr);
+    }
+}
+
+#[test]
+fn release_2_mnemonics_in_source_need_a_flag() {
+    let folder = Folder::program("li $t0, 0x12345678\next $t1, $t0, 4, 8\nins $t0, $t1, 24, 8\nwsbh $t0, $t0\nrotr $t0, $t0, 16");
+    folder.run(&words("run main.asm")).assert_fails(3, "--release2");
+    assert_eq!(folder.run(&words("run main.asm --release2 --show t0,t1")).stderr, "$t0\t0x78563467\n$t1\t0x00000067\n");
+    assert!(folder.run(&words("asm main.asm --release2")).succeeded().contains("7d28fe04  ins $t0, $t1, 24, 8"));
+}

@@ -16,6 +16,9 @@
 //!
 //! Nothing here prints, exits or keeps global state, so any number of machines can run side by side.
 
+// Without the compiler, what only it uses is left unused.
+#![cfg_attr(not(feature = "jit"), allow(dead_code))]
+
 mod analysis;
 mod assembler;
 mod cli;

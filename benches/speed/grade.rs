@@ -1,6 +1,6 @@
 //! Grading a class, beside one launch of MARS for each test.
 
-use crate::measure::{Scratch, project};
+use crate::measure::{Scratch, project, race};
 
 const TESTS: usize = 20;
 
@@ -24,6 +24,10 @@ pub fn class() {
         println!("{students} submissions, {TESTS} tests each: {seconds:.3} s, {}", job.peak_memory());
         seconds
     });
+    let [auto, interpreted] =
+        ["auto", "interp"].map(|engine| scratch.tharsis(&["grade", "spec.toml", "class", "--engine", engine]));
+    let [auto, interpreted] = race([&auto, &interpreted]);
+    println!("with the compiler on, {:.2} times the interpreter's time", auto.seconds / interpreted.seconds);
     println!("ten times the submissions take {:.1} times as long", large / small);
     if let Some(mars) = scratch.mars(&["class/s0.asm"]) {
         let launch = mars.input(5).time().seconds;

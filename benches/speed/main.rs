@@ -1,18 +1,20 @@
 //! Whole processes, timed side by side. `cargo bench -- NAME...` runs some of the sections.
 //!
-//! MARS takes part if `MARS_JAR` names its jar.
+//! MARS takes part if `MARS_JAR` names its jar, and the other programs if they are installed.
 
 mod assembly;
 mod grade;
 mod mars;
 mod measure;
 mod profile;
+mod qemu;
 
 fn main() {
     let sections: [(&str, fn()); _] = [
         ("mars", mars::compare),
         ("profile", profile::overhead),
         ("grade", grade::class),
+        ("qemu", qemu::compare),
         ("assembly", assembly::scale),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

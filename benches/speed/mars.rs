@@ -1,33 +1,60 @@
-//! Instruction rate and start-up beside MARS.
+//! Assembly programs beside MARS and SPIM.
 
-use crate::measure::{Scratch, project};
+use crate::measure::{Job, Scratch, is_installed, project, race};
 
-const STATISTICS: [&str; 3] = ["--stats", "--stats-json", "stats.json"];
+/// A program with an input for Tharsis, a shorter one for the others, and whether SPIM can run it.
+const WORKLOADS: [(&str, &str, &str, bool); 4] = [
+    ("benches/workloads/scan.asm", "600000", "3000", true),
+    ("examples/fibonacci.asm", "36", "28", true),
+    ("asm/lz78_linear.asm", "0\nlong.txt\n1", "0\nshort.txt\n1", false),
+    ("benches/workloads/bytes.asm", "3000000", "300000", false),
+];
+
+fn run(scratch: &Scratch, file: &str, engine: &str) -> Job {
+    scratch.tharsis(&["run", file, "--stats", "--stats-json", "stats.json", "--engine", engine])
+}
 
 pub fn compare() {
-    let (scratch, scan) = (Scratch::new(), project("benches/workloads/scan.asm"));
-    scratch.write("one.asm", "li $t0, 1\n");
-    let run = |file: &str| scratch.tharsis(&[&["run", file], &STATISTICS[..]].concat());
-    let start_up = run("one.asm").time().seconds;
-    let rate = run(&scan).input(200_000).time().seconds.recip() * scratch.instructions();
-    println!(
-        "Tharsis: {:.0} million instructions/s on the scan loop; {:.2} ms for one line",
-        rate / 1e6,
-        start_up * 1e3
-    );
+    let (scratch, sample) = (Scratch::new(), std::fs::read(project("examples/data/sample.txt")).expect("the sample"));
+    scratch.write("one.asm", "main: li $t0, 1\n");
+    scratch.write("short.txt", &sample);
+    scratch.write("long.txt", sample.repeat(10));
+    let [start_up, interpreted] = ["auto", "interp"].map(|engine| run(&scratch, "one.asm", engine).time().seconds);
+    let memory = run(&scratch, "one.asm", "auto").peak_memory();
+    println!("one line: {:.2} ms, {:.2} ms with the interpreter alone; {memory}", start_up * 1e3, interpreted * 1e3);
+    let mars_start_up = scratch.mars(&["one.asm"]).map(|mars| mars.time().seconds);
+    match mars_start_up {
+        Some(mars) => println!("MARS: {:.0} ms, which is {:.0} times as long", mars * 1e3, mars / start_up),
+        None => println!("MARS is skipped, since MARS_JAR is not set"),
+    }
 
-    let Some((mars_one, mars_scan)) = scratch.mars(&["one.asm"]).zip(scratch.mars(&["ic", &scan])) else {
-        return println!("MARS: skipped, since MARS_JAR is not set");
-    };
-    // MARS gets a shorter run, so its start-up is taken off.
-    let (mars_start_up, theirs, ours) =
-        (mars_one.time().seconds, mars_scan.input(4000).time(), run(&scan).input(4000).once());
-    assert_eq!(ours.stdout, theirs.stdout);
-    let mars_rate = scratch.instructions() / (theirs.seconds - mars_start_up);
-    println!("MARS: {:.1} million instructions/s; {:.0} ms for one line", mars_rate / 1e6, mars_start_up * 1e3);
     println!(
-        "Tharsis runs {:.0} times as fast, and starts in 1/{:.0} of the time",
-        rate / mars_rate,
-        mars_start_up / start_up
+        "\n| million instructions/s | Tharsis | interpreter | MARS | SPIM | Tharsis / MARS | interpreter / MARS |\n|---|--:|--:|--:|--:|--:|--:|"
     );
+    for (path, long, short, suits_spim) in WORKLOADS {
+        let file = project(path);
+        let timings = race([&run(&scratch, &file, "auto").input(long), &run(&scratch, &file, "interp").input(long)]);
+        let [compiled, interpreted] = timings.map(|timing| scratch.instructions() / timing.seconds / 1e6);
+        let (expected, millions) =
+            (run(&scratch, &file, "auto").input(short).once().stdout, scratch.instructions() / 1e6);
+        // MARS counts too, and its start-up is taken off because its run is short.
+        let mars = scratch.mars(&["ic", &file]).zip(mars_start_up).map(|(mars, start_up)| {
+            let timing = mars.input(short).time();
+            assert_eq!(timing.stdout, expected);
+            millions / (timing.seconds - start_up)
+        });
+        let spim = (suits_spim && is_installed("spim")).then(|| {
+            let timing = scratch.job("spim", &["-sdata", "400000", "-file", &file]).input(short).once();
+            assert!(timing.stdout.ends_with(&expected));
+            millions / timing.seconds
+        });
+        let show =
+            |value: Option<f64>, decimals: usize| value.map_or(String::new(), |value| format!("{value:.decimals$}"));
+        let [faster, still_faster] = [compiled, interpreted].map(|rate| show(mars.map(|mars| rate / mars), 0));
+        println!(
+            "| `{path}` | {compiled:.0} | {interpreted:.0} | {} | {} | {faster} | {still_faster} |",
+            show(mars, 1),
+            show(spim, 1)
+        );
+    }
 }

@@ -12,6 +12,21 @@ pub fn project(path: &str) -> String {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path).to_string_lossy().into_owned()
 }
 
+pub fn is_installed(program: &str) -> bool {
+    std::env::var_os("PATH")
+        .is_some_and(|paths| std::env::split_paths(&paths).any(|folder| folder.join(program).is_file()))
+}
+
+/// The best time of each job. They take turns, so that a busy moment on the machine favours none.
+pub fn race<const N: usize>(jobs: [&Job; N]) -> [Timing; N] {
+    const ROUNDS: usize = 5;
+    let mut best = jobs.map(Job::once);
+    for _ in 1..ROUNDS {
+        best.iter_mut().zip(jobs).for_each(|(best, job)| best.seconds = best.seconds.min(job.once().seconds));
+    }
+    best
+}
+
 /// A command to time, in a scratch folder.
 #[derive(Clone)]
 pub struct Job {

@@ -1,7 +1,6 @@
-# The lab's inner loop: looks a phrase up by comparing it with each 128-byte row, byte by byte.
+# The lab's inner loop: looks a phrase up by comparing it with each of 1,000 128-byte rows, byte by byte.
 # Reads the number of lookups, and prints the sum of the rows found.
 
-        .eqv    ROWS 1000
         .data
 phrase: .space  128
 table:  .space  128000
@@ -27,12 +26,12 @@ digit:
         bnez    $t4, digit
         addiu   $t0, $t0, 128
         addiu   $t1, $t1, 1
-        blt     $t1, ROWS, fill
+        blt     $t1, 1000, fill
 
         li      $s1, 0
 lookup:
         mul     $t0, $s0, 37            # copy some row to the phrase
-        remu    $t0, $t0, ROWS
+        remu    $t0, $t0, 1000
         sll     $t0, $t0, 7
         lw      $t0, table($t0)
         sw      $t0, phrase

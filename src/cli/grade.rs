@@ -52,6 +52,10 @@ pub struct Args {
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
 
+    /// What runs the programs; no result depends on it [default: auto, or THARSIS_ENGINE]
+    #[arg(long)]
+    engine: Option<crate::machine::Engine>,
+
     /// Write all results as JSON
     #[arg(long, value_name = "PATH", help_heading = "Reports")]
     json: Option<PathBuf>,
@@ -101,6 +105,7 @@ impl Args {
             terminal::tell(rendered);
             Failure::reported(Status::Usage)
         })?;
+        spec.setup.engine = self.engine.unwrap_or_else(super::session::default_engine);
         select(&mut spec.tests, &self.test, "test", |test| &test.name)?;
         Ok(spec)
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::dumps::DumpArgs;
 use super::failure::{CommandResult, Failure, Status};
 use super::reports::ReportArgs;
-use super::session::Session;
+use super::session::{Session, default_engine};
 use super::source::SourceArgs;
 use super::terminal;
 use super::tools::ToolArgs;
@@ -15,7 +15,7 @@ use crate::analysis::profile::Profile;
 use crate::explain;
 use crate::isa::register;
 use crate::machine::fault::Stop;
-use crate::machine::{Machine, Setup};
+use crate::machine::{Engine, Machine, Setup};
 use crate::report::dump::{Radix, parse_range};
 
 #[derive(clap::Args)]
@@ -31,6 +31,10 @@ pub struct Args {
     /// Stop after this many instructions
     #[arg(long, value_name = "N", value_parser = parse_steps)]
     max_steps: Option<u64>,
+
+    /// What runs the program; no result depends on it [default: auto, or THARSIS_ENGINE]
+    #[arg(long)]
+    engine: Option<Engine>,
 
     /// Afterwards, show registers or memory on stderr, as in t0,f12,0x10010000-0x1001001c
     #[arg(long, value_name = "WHAT", value_delimiter = ',', value_parser = parse_shown)]
@@ -74,8 +78,14 @@ pub fn run(args: &Args) -> CommandResult {
     let program = Arc::new(args.source.load(&args.files)?);
     let dump_requests = args.dumps.requests(&program)?;
     let options = args.reports.prepare(&program)?;
-    let mut machine =
-        Machine::with_setup(program.clone(), &Setup { arguments: args.arguments.clone(), ..Setup::default() });
+    let mut machine = Machine::with_setup(
+        program.clone(),
+        &Setup {
+            arguments: args.arguments.clone(),
+            engine: args.engine.unwrap_or_else(default_engine),
+            ..Setup::default()
+        },
+    );
     let (mut tools, mut session) = (args.tools.start(&machine)?, Session::helpful(args.source.sandbox.as_deref())?);
     let stop = session.run(&mut machine, args.max_steps, &mut tools.observers());
     let traced = tools.finish_trace();

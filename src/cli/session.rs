@@ -12,9 +12,9 @@ use tharsis_syscalls::{Host, Notice, RealHost};
 use super::failure::Failure;
 use super::terminal::{self, StatusLine};
 use crate::isa::Class;
-use crate::machine::Machine;
 use crate::machine::fault::Stop;
 use crate::machine::observe::Observer;
+use crate::machine::{Engine, Machine};
 use crate::number::grouped;
 use crate::text::{printable, shortened};
 
@@ -83,6 +83,14 @@ impl Session {
     pub fn shares_open_line(&self) -> bool {
         self.host.output_line_is_open() && std::io::stdout().is_terminal() == std::io::stderr().is_terminal()
     }
+}
+
+/// The engine that `THARSIS_ENGINE` names, for commands that have no room for a flag.
+pub fn default_engine() -> Engine {
+    std::env::var("THARSIS_ENGINE")
+        .ok()
+        .and_then(|name| clap::ValueEnum::from_str(&name, true).ok())
+        .unwrap_or_default()
 }
 
 fn live_counts(machine: &Machine) -> String {

@@ -11,6 +11,7 @@ use crate::assembler::decode::decode;
 use crate::assembler::error::render_all;
 use crate::assembler::files::{Disk, InMemory, SourceFiles, is_assembly};
 use crate::diagnostic::{Audience, Severity, Style};
+use crate::machine::Engine;
 use crate::program::elf::is_elf;
 use crate::program::source::FileId;
 use crate::program::{Program, Statement};
@@ -18,6 +19,7 @@ use crate::text::{printable, quoted};
 
 pub struct Built {
     pub program: Arc<Program>,
+    pub engine: Engine,
     /// The student's files that were named to the assembler, the main one first.
     pub file_names: Vec<String>,
     teachers: BTreeSet<FileId>,
@@ -88,6 +90,7 @@ fn assemble(setup: &BuildSetup, own: &dyn SourceFiles, paths: &[&PathBuf]) -> Re
     let teachers = linked.chain(provided.map(|(id, _)| id)).collect();
     Ok(Built {
         program: Arc::new(program),
+        engine: setup.engine,
         file_names: paths.iter().map(|path| path.to_string_lossy().into_owned()).collect(),
         teachers,
     })

@@ -37,7 +37,7 @@ fn resolve(machine: &Machine, frame: Option<&Frame>, location: &Location) -> Res
 
 impl Trial {
     pub fn run(built: &Built, input: &Input) -> Result<Self, Failed> {
-        let setup = Setup { arguments: input.arguments.clone(), ..Setup::default() };
+        let setup = Setup { arguments: input.arguments.clone(), engine: built.engine, ..Setup::default() };
         let mut machine = Machine::with_setup(built.program.clone(), &setup);
         input.call.iter().for_each(|call| call::scramble(&mut machine, call.seed));
         input.registers.iter().try_for_each(|(register, datum)| call::set_register(&mut machine, *register, datum))?;

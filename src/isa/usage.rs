@@ -1,6 +1,6 @@
 //! The registers and memory that an [`Op`] uses, for tools that watch a run.
 
-use super::register::{DISCARD, FLAGS, FLOAT_CONTROL, HI, LO, STATUS, ZERO};
+use super::register::{DISCARD, FLAGS, FLOAT_CONTROL, HI, LO, SP, STATUS, ZERO};
 use super::{Kind, Op};
 
 /// A set of registers of the shared numbering. `$zero` is never a member.
@@ -25,6 +25,10 @@ impl RegisterSet {
     #[must_use]
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
+    }
+
+    pub fn contains(self, register: u8) -> bool {
+        self.0 >> (register & 127) & 1 == 1
     }
 
     pub fn iter(mut self) -> impl Iterator<Item = u8> {
@@ -84,6 +88,14 @@ impl Op {
             Eret => RegisterSet::of([STATUS]),
             _ => RegisterSet::of([d]),
         }
+    }
+
+    /// Whether it is arithmetic that can take `$sp` to a new low.
+    pub fn may_lower_stack(self) -> bool {
+        let pops = matches!(self.kind, Kind::Addi | Kind::Addiu) && self.s == SP && self.imm as i32 >= 0;
+        self.d == SP
+            && !pops
+            && matches!(self.kind, Kind::Add | Kind::Addu | Kind::Addi | Kind::Addiu | Kind::Sub | Kind::Subu)
     }
 
     /// The bytes that it loads or stores when registers `s` and `t` hold `base` and `index`.

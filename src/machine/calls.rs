@@ -8,10 +8,12 @@ const MAX_FRAMES: usize = 1 << 21;
 const MAX_NODES: usize = 1 << 17;
 /// How far down the stack a return may go, as `longjmp` does.
 const MAX_UNWIND: usize = 256;
+pub const SHORTCUTS: usize = 1024;
 pub const ROOT: u32 = 0;
 
 /// A procedure, reached by one path of calls.
 #[derive(Clone, Debug)]
+#[repr(C, align(32))]
 pub struct Node {
     pub entry: u32,
     pub parent: u32,
@@ -20,39 +22,70 @@ pub struct Node {
     pub own: u64,
     /// The procedure is further up this path too. Recursion is folded, so that the tree stays small.
     pub is_reentry: bool,
-    /// The entry and node of the latest callee.
-    latest: (u32, u32),
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Frame {
     pub return_address: u32,
     /// The caller's node.
     pub node: u32,
 }
 
+/// A callee that has been looked up before.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(16))]
+pub struct Shortcut {
+    pub caller: u32,
+    pub entry: u32,
+    pub node: u32,
+}
+
+impl Shortcut {
+    /// Added to the caller's node, this chooses the shortcut.
+    pub fn spread(entry: u32) -> u32 {
+        entry.wrapping_mul(0x9e37_79b9) >> 20
+    }
+}
+
+/// What compiled code works on.
+pub struct Parts<'a> {
+    pub current: &'a mut u32,
+    pub depth: &'a mut usize,
+    pub frames: &'a mut [Frame],
+    pub nodes: &'a mut [Node],
+    pub shortcuts: &'a [Shortcut; SHORTCUTS],
+}
+
 #[derive(Clone, Debug)]
 pub struct Calls {
-    /// Where procedures are known to start.
+    /// Where the text shows that procedures start. It never grows, so that no result depends on when code was decoded.
     entries: FxHashSet<u32>,
+    /// Those from 1 to `depth` are calls that have not returned.
     frames: Vec<Frame>,
+    depth: usize,
+    shortcuts: Box<[Shortcut; SHORTCUTS]>,
     nodes: Vec<Node>,
     children: FxHashMap<(u32, u32), u32>,
     current: u32,
     /// The instruction count when `current` became current.
-    since: u64,
+    pub since: u64,
 }
 
 impl Node {
     fn new(entry: u32, parent: u32, is_reentry: bool) -> Self {
-        Self { entry, parent, calls: 0, own: 0, is_reentry, latest: (1, ROOT) }
+        Self { entry, parent, calls: 0, own: 0, is_reentry }
     }
 }
 
 impl Calls {
     pub fn new(start: u32, entries: FxHashSet<u32>) -> Self {
         let nodes = vec![Node { calls: 1, ..Node::new(start, ROOT, false) }];
-        Self { entries, frames: Vec::new(), nodes, children: FxHashMap::default(), current: ROOT, since: 0 }
+        let (frames, shortcuts) = (
+            vec![Frame { return_address: 1, node: ROOT }; 64],
+            Box::new([Shortcut { caller: u32::MAX, entry: 0, node: ROOT }; SHORTCUTS]),
+        );
+        Self { entries, frames, depth: 0, shortcuts, nodes, children: FxHashMap::default(), current: ROOT, since: 0 }
     }
 
     pub fn start_at(&mut self, entry: u32) {
@@ -65,7 +98,12 @@ impl Calls {
 
     /// The calls that have not returned, outermost first.
     pub fn frames(&self) -> &[Frame] {
-        &self.frames
+        &self.frames[1..=self.depth]
+    }
+
+    pub fn parts(&mut self) -> Parts<'_> {
+        let Self { current, depth, frames, nodes, shortcuts, .. } = self;
+        Parts { current, depth, frames, nodes, shortcuts }
     }
 
     pub fn entry_of(&self, node: u32) -> u32 {
@@ -91,21 +129,23 @@ impl Calls {
 
     #[inline]
     fn enter(&mut self, entry: u32, now: u64) {
-        let (latest_entry, latest) = self.nodes[self.current as usize].latest;
-        let node = if latest_entry == entry { latest } else { self.callee(entry) };
+        let node = self.callee(entry);
         self.nodes[node as usize].calls += 1;
         self.switch_to(node, now);
     }
 
+    #[inline]
     fn callee(&mut self, entry: u32) -> u32 {
-        let node = self.children.get(&(self.current, entry)).copied().unwrap_or_else(|| self.new_callee(entry));
-        self.nodes[self.current as usize].latest = (entry, node);
-        node
+        let (caller, index) = (self.current, (self.current + Shortcut::spread(entry)) as usize % SHORTCUTS);
+        if (self.shortcuts[index].caller, self.shortcuts[index].entry) != (caller, entry) {
+            let node = self.children.get(&(caller, entry)).copied().unwrap_or_else(|| self.new_callee(entry));
+            self.shortcuts[index] = Shortcut { caller, entry, node };
+        }
+        self.shortcuts[index].node
     }
 
     #[cold]
     fn new_callee(&mut self, entry: u32) -> u32 {
-        self.entries.insert(entry);
         if self.children.len() >= MAX_NODES {
             return self.child(ROOT, entry, false);
         }
@@ -127,10 +167,11 @@ impl Calls {
 
     #[inline]
     pub fn call(&mut self, entry: u32, return_address: u32, now: u64) {
-        if self.frames.len() == MAX_FRAMES {
-            self.frames.drain(..MAX_FRAMES / 2);
+        if self.depth + 1 == self.frames.len() {
+            self.make_room();
         }
-        self.frames.push(Frame { return_address, node: self.current });
+        self.depth += 1;
+        self.frames[self.depth] = Frame { return_address, node: self.current };
         self.enter(entry, now);
     }
 
@@ -145,24 +186,37 @@ impl Calls {
     /// A jump through a register: a return, a tail call, or neither.
     #[inline]
     pub fn jump_through(&mut self, through_ra: bool, target: u32, now: u64) {
-        match self.frames.last() {
-            Some(&frame) if frame.return_address == target => {
-                self.frames.pop();
-                self.switch_to(frame.node, now);
-            }
-            _ if through_ra => self.unwind(target, now),
-            _ if self.is_entry(target) => self.tail_jump(target, now),
-            _ => {}
+        if self.depth > 0 && self.frames[self.depth].return_address == target {
+            self.return_from(self.depth, now);
+        } else if through_ra {
+            self.unwind(target, now);
+        } else if self.is_entry(target) {
+            self.tail_jump(target, now);
         }
+    }
+
+    #[inline]
+    fn return_from(&mut self, depth: usize, now: u64) {
+        self.switch_to(self.frames[depth].node, now);
+        self.depth = depth - 1;
     }
 
     #[cold]
     fn unwind(&mut self, target: u32, now: u64) {
-        if let Some(depth) = self.frames.iter().rev().take(MAX_UNWIND).position(|frame| frame.return_address == target)
+        if let Some(depth) =
+            (1..=self.depth).rev().take(MAX_UNWIND).find(|&depth| self.frames[depth].return_address == target)
         {
-            let kept = self.frames.len() - depth - 1;
-            self.switch_to(self.frames[kept].node, now);
-            self.frames.truncate(kept);
+            self.return_from(depth, now);
+        }
+    }
+
+    #[cold]
+    fn make_room(&mut self) {
+        if self.frames.len() < MAX_FRAMES {
+            self.frames.resize(2 * self.frames.len(), self.frames[0]);
+        } else {
+            self.frames.copy_within(MAX_FRAMES / 2 + 1.., 1);
+            self.depth -= MAX_FRAMES / 2;
         }
     }
 }

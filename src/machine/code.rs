@@ -3,11 +3,13 @@
 //! The fast path counts only the jumps that end a block. What flows into an instruction must flow out again, so
 //! [`CodeCache::counts`] derives every instruction's count from those afterwards.
 
+use std::num::NonZeroU32;
+use std::ops::AddAssign;
+
 use bytemuck::Zeroable;
 
 use super::calls::Calls;
 use super::interpreter::{self, Handler, Variant};
-use crate::isa::register::SP;
 use crate::isa::{Kind, Op};
 use crate::program::{Code, Program};
 
@@ -34,11 +36,23 @@ pub struct Tally {
     pub repeated: u64,
 }
 
+impl AddAssign for Tally {
+    fn add_assign(&mut self, more: Self) {
+        self.executed += more.executed;
+        self.taken += more.taken;
+        self.repeated += more.repeated;
+    }
+}
+
 /// What the single-stepping path needs of an instruction.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Stepped {
     pub op: Op,
     pub tally: Tally,
+    /// How often an indirect jump has come here, as a hint to the compiler.
+    pub landings: u64,
+    /// The way into compiled code, if there is one here.
+    pub link: Option<NonZeroU32>,
 }
 
 pub struct CodeCache {
@@ -49,6 +63,8 @@ pub struct CodeCache {
     /// Fast-path arrivals that no direct jump explains, less departures that no jump explains.
     pub(super) arrivals: Vec<i64>,
     pub(super) stepped: Vec<Stepped>,
+    /// The slots that are decoded. Nothing flows through the others.
+    decoded: Vec<u32>,
     /// No more instructions than this can run between two jumps.
     pub longest_run: u64,
 }
@@ -70,6 +86,7 @@ impl CodeCache {
             slots: bytemuck::zeroed_vec(length),
             arrivals: vec![0; length],
             stepped: bytemuck::zeroed_vec(length),
+            decoded: Vec::new(),
             longest_run: code.words.split(always_jumps).map(<[_]>::len).max().unwrap_or(0) as u64 + 2,
         }
     }
@@ -94,6 +111,7 @@ impl CodeCache {
             let op = program.op_at(address).filter(|_| self.index(address).is_some());
             self.stepped[index].op = op.unwrap_or(Op::bare(Kind::Unusual));
             self.install(index, self.fast_form(self.stepped[index].op, address, program, calls));
+            self.decoded.push(index as u32);
             if last || op.is_none() {
                 break;
             }
@@ -108,7 +126,15 @@ impl CodeCache {
         self.slots[index].in_delay_slot = interpreter::delay_slot_handler(self.variant, op.kind);
         for index in index.saturating_sub(1)..=index {
             let next = self.slots.get(index + 1).map_or(Kind::Unusual, |next| next.op.kind);
-            self.slots[index].handler = interpreter::handler(self.variant, self.slots[index].op.kind, next);
+            let handler = interpreter::handler(self.variant, self.slots[index].op.kind, next);
+            self.slots[index].handler = handler.filter(|_| self.stepped[index].link.is_none());
+        }
+    }
+
+    /// The interpreter stops at a slot that has a link, so that compiled code can take over.
+    pub fn set_link(&mut self, index: usize, link: Option<NonZeroU32>) {
+        if std::mem::replace(&mut self.stepped[index].link, link) != link {
+            self.install(index, self.slots[index].op);
         }
     }
 
@@ -132,8 +158,8 @@ impl CodeCache {
             {
                 unusual
             }
-            (Kind::Add | Kind::Addu | Kind::Addi | Kind::Addiu, _) if op.d == SP => Op { kind: Kind::StackAdd, ..op },
-            (Kind::Sub | Kind::Subu, _) if op.d == SP => Op { kind: Kind::StackSub, ..op },
+            (Kind::Sub | Kind::Subu, _) if op.may_lower_stack() => Op { kind: Kind::StackSub, ..op },
+            _ if op.may_lower_stack() => Op { kind: Kind::StackAdd, ..op },
             _ => op,
         }
     }
@@ -146,30 +172,24 @@ impl CodeCache {
 
     /// The tally of each instruction that has run, by index.
     pub fn counts(&self, delayed_branching: bool) -> impl Iterator<Item = (usize, Tally)> {
-        let mut changes = self.arrivals.clone();
-        for (index, slot) in self.slots.iter().enumerate().filter(|(_, slot)| slot.taken > 0) {
-            changes[index + 1 + usize::from(delayed_branching)] -= slot.taken as i64;
-            if let Some(target) =
-                self.stepped[index].op.target(self.address(index)).and_then(|target| self.index(target))
-            {
-                changes[target] += slot.taken as i64;
-            }
+        let mut decoded = self.decoded.clone();
+        decoded.sort_unstable();
+        let mut changes: Vec<i64> = decoded.iter().map(|&index| self.arrivals[index as usize]).collect();
+        let mut change = |index: usize, amount: i64| {
+            decoded.binary_search(&(index as u32)).into_iter().for_each(|place| changes[place] += amount)
+        };
+        for index in decoded.iter().map(|&index| index as usize).filter(|&index| self.slots[index].taken > 0) {
+            let (taken, target) = (self.slots[index].taken as i64, self.stepped[index].op.target(self.address(index)));
+            change(index + 1 + usize::from(delayed_branching), -taken);
+            target.and_then(|target| self.index(target)).into_iter().for_each(|target| change(target, taken));
         }
-        let flow = changes.into_iter().scan(0, |flow, change| {
-            *flow += change;
-            Some(*flow as u64)
-        });
-        flow.enumerate().filter(|&(index, _)| self.slots[index].op.kind != Kind::Undecoded).filter_map(
-            |(index, fast)| {
-                let stepped = self.stepped[index].tally;
-                let tally = Tally {
-                    executed: stepped.executed + fast,
-                    taken: stepped.taken + self.slots[index].taken,
-                    ..stepped
-                };
-                (tally.executed > 0).then_some((index, tally))
-            },
-        )
+        let (mut flow, mut next) = (0, 0);
+        decoded.into_iter().zip(changes).filter_map(move |(index, change)| {
+            (flow, next) = (if index == next { flow + change } else { change }, index + 1);
+            let (index, mut tally) = (index as usize, self.stepped[index as usize].tally);
+            tally += Tally { executed: flow as u64, taken: self.slots[index].taken, repeated: 0 };
+            (tally.executed > 0).then_some((index, tally))
+        })
     }
 }
 

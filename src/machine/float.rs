@@ -23,11 +23,17 @@ const IMPLEMENTATION: u32 = 0x0013_0000;
 pub const JAVA_NANS: (u32, u64) = (0x7fc0_0000, 0x7ff8 << 48);
 pub const MIPS_NANS: (u32, u64) = (0x7fbf_ffff, (0x7ff8 << 48) - 1);
 
+/// `-ffast-math` asks for results too small to be normal to become zero.
+#[inline(always)]
+pub fn flushes_to_zero(registers: &Registers) -> bool {
+    registers[FLOAT_CONTROL] & 1 << 24 != 0
+}
+
 /// A format, as registers hold it.
 pub trait Format: Copy + PartialOrd + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
     type Soft: Float;
     fn read(registers: &Registers, register: u8) -> Self;
-    /// Stores it, or the one NaN.
+    /// Stores it as a result: any NaN as the one NaN.
     fn write(self, registers: &mut Registers, register: u8);
     fn soft(self) -> Self::Soft;
     fn from_soft(value: Self::Soft) -> Self;
@@ -46,7 +52,11 @@ macro_rules! format {
 
             #[inline(always)]
             fn write(self, $registers: &mut Registers, $register: u8) {
-                let $value = self;
+                let $value = if self.is_subnormal() && flushes_to_zero($registers) {
+                    (0.0 as $type).copysign(self)
+                } else {
+                    self
+                };
                 $write
             }
 

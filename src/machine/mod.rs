@@ -7,6 +7,8 @@ pub mod fault;
 mod float;
 mod guest;
 mod interpreter;
+#[cfg_attr(not(feature = "jit"), path = "no_jit.rs")]
+mod jit;
 pub mod memory;
 pub mod observe;
 pub mod registers;
@@ -64,17 +66,30 @@ pub struct Executed {
     pub tally: Tally,
 }
 
+/// What runs a program. No result depends on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Engine {
+    /// Interpret, and compile hot code where the host allows
+    #[default]
+    Auto,
+    /// Only interpret
+    Interp,
+    /// Compile everything before it first runs; slow, and meant for testing
+    Jit,
+}
+
 /// How a machine starts.
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub arguments: Vec<String>,
     /// Needed for a call trace and for statistics by procedure.
     pub follow_calls: bool,
+    pub engine: Engine,
 }
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { arguments: Vec::new(), follow_calls: true }
+        Self { arguments: Vec::new(), follow_calls: true, engine: Engine::Auto }
     }
 }
 
@@ -87,6 +102,7 @@ pub struct Machine {
     pub(crate) memory: Memory,
     pub(crate) services: Services,
     caches: Vec<CodeCache>,
+    jit: jit::Jit,
     /// Counts of instructions that the program wrote, by address and word.
     strays: FxHashMap<(u32, u32), Tally>,
     instructions: u64,
@@ -130,6 +146,7 @@ impl Machine {
             memory,
             services: Services::new(&program, charset),
             caches: program.code.iter().map(|code| CodeCache::new(code, &program)).collect(),
+            jit: jit::Jit::new(setup.engine),
             strays: FxHashMap::default(),
             instructions: 0,
             calls: setup.follow_calls.then(|| Calls::new(program.entry, start::procedure_entries(&program))),
@@ -226,16 +243,20 @@ impl Machine {
     #[inline]
     fn run_fast(&mut self, limit: u64, slice_end: u64) -> bool {
         let Some((number, index)) = self.locate(self.pc) else { return false };
+        if self.pending.is_some() || self.last_fetch == Some(self.pc) || self.instructions >= limit {
+            return false;
+        }
+        let in_user_text = number == 0 && self.program.map.text.contains(&self.pc);
+        if in_user_text && let Some(goes_on) = self.run_compiled(index, limit, slice_end) {
+            return goes_on;
+        }
         let cache = &mut self.caches[number];
         // The fast path looks at its budget only when it jumps, so the last stretch before a limit is stepped.
         let Some(room) = limit.saturating_sub(self.instructions).checked_sub(cache.longest_run) else { return false };
-        if self.pending.is_some() || self.last_fetch == Some(self.pc) {
-            return false;
-        }
-        let budget = room.min(slice_end - self.instructions);
+        let budget = room.min(slice_end - self.instructions).min(self.jit.patience());
         let mut run = interpreter::Run { cache, calls: self.calls.as_mut(), now: self.instructions, budget };
         let exit = interpreter::run(&mut run, index, &mut self.registers, self.memory.view());
-        let in_user_text = number == 0 && self.program.map.text.contains(&self.pc);
+        self.jit.note_interpreted(exit.executed);
         (self.pc, self.instructions) = (exit.pc, self.instructions + exit.executed);
         if in_user_text && exit.executed > 0 {
             self.last_fetch = None;
@@ -257,29 +278,25 @@ impl Machine {
                 self.pending = Some(self.pending_jump(address, op, flow));
                 false
             }
-            Reason::Unusual => {
-                match cache.index(exit.pc).filter(|&index| cache.slots[index].op.kind == Kind::Undecoded) {
-                    Some(index) => {
-                        cache.decode_from(index, &self.program, self.calls.as_ref());
-                        true
-                    }
-                    None => false,
+            Reason::Unusual => match cache.index(exit.pc) {
+                Some(index) if cache.slots[index].op.kind == Kind::Undecoded => {
+                    cache.decode_from(index, &self.program, self.calls.as_ref());
+                    true
                 }
-            }
+                index => exit.executed > 0 && index.is_some_and(|index| cache.stepped[index].link.is_some()),
+            },
         }
     }
 
     /// Every instruction that has run, in order of address.
     pub(crate) fn executed(&self) -> Vec<Executed> {
-        let mut all = Vec::new();
-        for (cache, code) in self.caches.iter().zip(&self.program.code) {
-            let counts = cache.counts(self.program.delayed_branching);
-            all.extend(counts.filter_map(|(index, tally)| {
-                Some(Executed { address: code.address(index), word: code.words[index]?, tally })
-            }));
+        let mut tallies: BTreeMap<(u32, u32), Tally> = self.strays.iter().map(|(&key, &tally)| (key, tally)).collect();
+        let interpreted = self.caches.iter().flat_map(|cache| {
+            cache.counts(self.program.delayed_branching).map(|(index, tally)| (cache.address(index), tally))
+        });
+        for (address, tally) in interpreted.chain(self.jit.tallies()) {
+            *tallies.entry((address, self.program.word_at(address).unwrap_or_default())).or_default() += tally;
         }
-        all.extend(self.strays.iter().map(|(&(address, word), &tally)| Executed { address, word, tally }));
-        all.sort_by_key(|executed| (executed.address, executed.word));
-        all
+        tallies.into_iter().map(|((address, word), tally)| Executed { address, word, tally }).collect()
     }
 }

@@ -5,13 +5,17 @@ use std::ops::{Index, IndexMut};
 use crate::isa::register::{FLAGS, HI, LO};
 
 /// Every register of the shared numbering. It has an entry for each `u8`, so that no index needs a check.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 #[repr(C, align(64))]
-pub struct Registers([u32; 256]);
+pub struct Registers {
+    words: [u32; 256],
+    /// For compiled code, which reaches them by the same pointer.
+    pub shared: [u64; 8],
+}
 
 impl Default for Registers {
     fn default() -> Self {
-        Self([0; 256])
+        Self { words: [0; 256], shared: [0; 8] }
     }
 }
 
@@ -20,30 +24,32 @@ impl Index<u8> for Registers {
 
     #[inline(always)]
     fn index(&self, register: u8) -> &u32 {
-        &self.0[usize::from(register)]
+        &self.words[usize::from(register)]
     }
 }
 
 impl IndexMut<u8> for Registers {
     #[inline(always)]
     fn index_mut(&mut self, register: u8) -> &mut u32 {
-        &mut self.0[usize::from(register)]
+        &mut self.words[usize::from(register)]
     }
 }
 
 impl Registers {
+    pub const SHARED_OFFSET: usize = std::mem::offset_of!(Self, shared);
+
     /// The 64 bits of an even floating-point register and the next.
     #[inline(always)]
     pub fn pair(&self, even: u8) -> u64 {
         let low = usize::from(even & !1);
-        u64::from(self.0[low]) | u64::from(self.0[low + 1]) << 32
+        u64::from(self.words[low]) | u64::from(self.words[low + 1]) << 32
     }
 
     #[inline(always)]
     pub fn set_pair(&mut self, even: u8, bits: u64) {
         let low = usize::from(even & !1);
         // One store, so that the next load of the pair can be forwarded from it.
-        self.0[low..low + 2].copy_from_slice(&[bits as u32, (bits >> 32) as u32]);
+        self.words[low..low + 2].copy_from_slice(&[bits as u32, (bits >> 32) as u32]);
     }
 
     #[inline(always)]

@@ -78,11 +78,8 @@ impl Machine {
         let outcome = execute(op.kind, self.program.is_big_endian(), &op, &mut self.registers, &mut bus, || link);
         let outcome = outcome.map_err(|exception| bus.failure.map_or(exception.into(), Cause::Access));
         let jumped = !matches!(outcome, Ok(Flow::Next | Flow::System) | Err(_));
-        let tally = self.tally(fetched);
-        tally.executed += 1;
-        tally.taken += u64::from(jumped);
-        tally.repeated += u64::from(repeated);
-        if op.d == SP && matches!(op.kind, Kind::Add | Kind::Addu | Kind::Addi | Kind::Addiu | Kind::Sub | Kind::Subu) {
+        *self.tally(fetched) += Tally { executed: 1, taken: jumped.into(), repeated: repeated.into() };
+        if op.may_lower_stack() {
             let value = self.registers[SP];
             set_stack_pointer(&mut self.registers, value);
         }
@@ -106,6 +103,7 @@ impl Machine {
             Err(cause) => self.raise(address, cause),
         };
         while let Some(patched) = self.memory.new_patches.pop() {
+            self.forget_compiled_code();
             if let Some((cache, index)) = self.locate(patched) {
                 // The jump before it was cleared for the old delay slot.
                 for index in index.saturating_sub(usize::from(self.program.delayed_branching))..=index {
@@ -153,9 +151,7 @@ impl Machine {
     /// An instruction that has just jumped to itself will do so for ever, so `count` more turns need no running.
     pub(super) fn spin(&mut self, fetched: Fetched, count: u64) {
         let repeated = if self.program.map.text.contains(&fetched.address) { count } else { 0 };
-        let tally = self.tally(fetched);
-        *tally =
-            Tally { executed: tally.executed + count, taken: tally.taken + count, repeated: tally.repeated + repeated };
+        *self.tally(fetched) += Tally { executed: count, taken: count, repeated };
         self.instructions += count;
     }
 

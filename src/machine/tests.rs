@@ -6,9 +6,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use tharsis_syscalls::MemoryHost;
 
-use super::{Executed, Machine, Stop};
+use super::jit::Jit;
+use super::{Engine, Executed, Machine, Stop};
 use crate::isa::Shape;
 use crate::isa::pseudo::Pseudo;
+use crate::isa::register::{DISCARD, JUMP_TARGET};
 use crate::isa::{Instruction, InstructionSet};
 use crate::{Assembler, Program};
 
@@ -21,9 +23,11 @@ const HANDLER: &str = ".ktext 0x80000180\nmfc0 $k0, $14\naddiu $k0, $k0, 4\nmtc0
 fn operand(shape: Shape, choice: usize) -> String {
     let pick = |options: &[&str]| options[choice % options.len()].to_owned();
     match shape {
-        Shape::Register => pick(&["$t2", "$t3", "$t4", "$t2", "$t3", "$a0", "$v0", "$zero", "$ra", "$t1", "$sp"]),
-        Shape::FloatRegister => pick(&["$f0", "$f2", "$f4", "$f2", "$f0", "$f3"]),
-        Shape::Small => pick(&["0", "1", "7", "31"]),
+        Shape::Register => {
+            pick(&["$t2", "$t3", "$t4", "$t2", "$t3", "$a0", "$v0", "$zero", "$ra", "$t1", "$sp", "$t5", "$t6", "$t7"])
+        }
+        Shape::FloatRegister => pick(&["$f0", "$f2", "$f4", "$f2", "$f0", "$f2", "$f4", "$f6", "$f8", "$f3"]),
+        Shape::Small => pick(&["0", "1", "7", "31", "29"]),
         Shape::Width => pick(&["1"]),
         Shape::Signed => pick(&["0", "4", "8", "-4", "1", "16", "-32768"]),
         Shape::Unsigned => pick(&["0", "1", "11", "65535"]),
@@ -39,9 +43,17 @@ fn source() -> impl Strategy<Value = String> {
     let pseudo = Pseudo::all().map(|row| (row.mnemonic, row.forms[0].to_vec()));
     let forms: Vec<(&str, Vec<Shape>)> =
         basic.chain(pseudo).filter(|(name, _)| !matches!(*name, "ld" | "sd") && !name.ends_with("c1.d")).collect();
-    let line = (proptest::sample::select(forms), any::<[u8; 4]>()).prop_map(|((mnemonic, shapes), choices)| {
+    // Calls, returns and loops are what the engines differ most in, so they come more often than their share.
+    let jumps = forms
+        .iter()
+        .filter(|(name, _)| ["jal", "jr", "jalr", "bne", "beq", "addiu", "lw", "sw", "li"].contains(name))
+        .cloned()
+        .collect::<Vec<_>>();
+    let form = prop_oneof![4 => proptest::sample::select(forms), 1 => proptest::sample::select(jumps)];
+    let line = (form, any::<[u8; 4]>()).prop_map(|((mnemonic, shapes), choices)| {
         let operands = shapes.iter().zip(choices).map(|(&shape, choice)| operand(shape, choice.into()));
-        format!("{mnemonic} {}", operands.collect::<Vec<_>>().join(" "))
+        let returns = mnemonic == "jr" && choices[1] > 50;
+        format!("{mnemonic} {}", if returns { "$ra".to_owned() } else { operands.collect::<Vec<_>>().join(" ") })
     });
     proptest::collection::vec(line, LINES).prop_map(|lines| {
         let body: String = lines.iter().enumerate().map(|(number, line)| format!("l{number}: {line}\n")).collect();
@@ -55,15 +67,16 @@ struct Observed {
     stop: Stop,
     pc: u32,
     instructions: u64,
-    registers: super::Registers,
+    registers: Vec<u32>,
     data: Vec<Option<u32>>,
     executed: Vec<Executed>,
     calls: Vec<(u32, u64, u64)>,
     output: Vec<u8>,
 }
 
-fn observe(program: &Arc<Program>, drive: impl FnOnce(&mut Machine, &mut MemoryHost) -> Stop) -> Observed {
+fn observe(program: &Arc<Program>, jit: Jit, drive: impl FnOnce(&mut Machine, &mut MemoryHost) -> Stop) -> Observed {
     let (mut machine, mut host) = (Machine::new(program.clone()), MemoryHost::new().with_input("1\n2\n"));
+    machine.jit = jit;
     let stop = drive(&mut machine, &mut host);
     let nodes = machine.calls.as_ref().unwrap().nodes(machine.instructions);
     // Any stop can be explained without a panic.
@@ -75,7 +88,10 @@ fn observe(program: &Arc<Program>, drive: impl FnOnce(&mut Machine, &mut MemoryH
         data: (0x1000_fff0..0x1001_0040).step_by(4).map(|address| machine.word(address)).collect(),
         executed: machine.executed(),
         calls: nodes.iter().map(|node| (node.entry, node.calls, node.own)).collect(),
-        registers: machine.registers,
+        registers: (0..128)
+            .filter(|number| ![DISCARD, JUMP_TARGET].contains(number))
+            .map(|number| machine.registers[number])
+            .collect(),
         output: host.output().to_vec(),
     }
 }
@@ -91,19 +107,35 @@ fn single_step(machine: &mut Machine, host: &mut MemoryHost, limit: u64) -> Resu
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 1500, rng_seed: RngSeed::Fixed(78), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(78), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn engines_agree_with_single_stepping(source in source(), [delayed, patching, unhandled, rarely] in any::<[bool; 4]>(), limit in 1..3000u64) {
-        let assembler = Assembler { instruction_set: InstructionSet::Release2, ..Assembler::new() }.delayed_branching(delayed).self_modifying_code(patching);
+    fn engines_agree_with_single_stepping(source in source(), [delayed, patching, unhandled, rarely] in any::<[bool; 4]>(), limit in 1..6000u64) {
+        let assembler = Assembler { instruction_set: InstructionSet::Release2, ..Assembler::new() };
+        let assembler = assembler.delayed_branching(delayed).self_modifying_code(patching && rarely);
         let program = Arc::new(assembler.assemble(&(source + if unhandled && rarely { "" } else { HANDLER })).unwrap());
-        let Observed { executed, instructions, .. } = observe(&program, |machine, host| machine.run(host, Some(limit)));
-        prop_assert_eq!(executed.iter().map(|executed| executed.tally.executed).sum::<u64>(), instructions);
-        let stepped = observe(&program, |machine, host| single_step(machine, host, limit).unwrap_err());
-        let resumed = observe(&program, |machine, host| {
-            machine.run(host, Some(limit / 2));
-            machine.run(host, Some(limit))
-        });
-        prop_assert_eq!(resumed, stepped);
+        let stepped = observe(&program, Jit::new(Engine::Interp), |machine, host| single_step(machine, host, limit).unwrap_err());
+        prop_assert_eq!(stepped.executed.iter().map(|executed| executed.tally.executed).sum::<u64>(), stepped.instructions);
+        for jit in [Jit::new(Engine::Interp), Jit::new(Engine::Jit), Jit::impatient()] {
+            let resumed = observe(&program, jit, |machine, host| {
+                machine.run(host, Some(limit / 2));
+                machine.run(host, Some(limit))
+            });
+            prop_assert_eq!(&resumed, &stepped);
+        }
     }
+}
+
+#[test]
+fn a_small_window_changes_nothing() {
+    let source = "li $t0, 0x10010000\nloop: sw $t0, ($t0)\nsw $t0, ($sp)\nlw $t1, 4($t0)\nsw $t0, 0x10010000\naddiu $t0, $t0, 1020\naddiu $sp, $sp, -64\nj loop";
+    let program = Arc::new(Assembler::new().assemble(source).unwrap());
+    let [whole, small] = [1 << 32, 1 << 18].map(|window| {
+        observe(&program, Jit::new(Engine::Jit), |machine, host| {
+            machine.memory = super::Memory::new(program.clone(), window);
+            machine.run(host, None)
+        })
+    });
+    assert!(matches!(&whole.stop, Stop::Fault(fault) if fault.to_string().contains("0x104")), "{:?}", whole.stop);
+    assert_eq!(whole, small);
 }

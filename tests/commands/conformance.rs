@@ -53,10 +53,10 @@ fn normalise(messages: &str) -> String {
     warnings.replace_all(&reduced, "").into_owned()
 }
 
-fn observe(case: &Case, source: &[u8], args: &[&str]) -> Observed {
+fn observe(case: &Case, source: &[u8], engine: &str, args: &[&str]) -> Observed {
     let mut given: BTreeMap<&str, Vec<u8>> = case.files.iter().map(|(name, text)| (&**name, to_bytes(text))).collect();
     given.insert("main.asm", source.to_vec());
-    let folder = Folder::new();
+    let folder = Folder::new().with_engine(engine);
     given.iter().for_each(|(name, bytes)| folder.write(name, bytes));
     let output = folder.output(args, to_bytes(&case.stdin));
     let files = folder.names().into_iter().map(|name| (folder.bytes(&name), name));
@@ -71,24 +71,33 @@ fn observe(case: &Case, source: &[u8], args: &[&str]) -> Observed {
     }
 }
 
-fn check(path: &Path) {
+fn check(path: &Path, engine: &str) {
     let case: Case = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     let source = std::fs::read(path.with_extension("asm")).unwrap();
     let args: Vec<&str> = ["mars"].into_iter().chain(case.args.iter().map(String::as_str)).collect();
-    assert_eq!(observe(&case, &source, &args), case.expected, "{}", path.display());
+    assert_eq!(observe(&case, &source, engine, &args), case.expected, "{}", path.display());
     if let Some(groups) = &case.stats {
-        let observed = observe(&case, &source, &["run", "main.asm", "--stats-json", "stats.json"]);
+        let observed = observe(&case, &source, engine, &["run", "main.asm", "--stats-json", "stats.json"]);
         assert_eq!(observed.stdout, case.expected.stdout, "{}", path.display());
         let counted: serde_json::Value = serde_json::from_slice(&to_bytes(&observed.written["stats.json"])).unwrap();
         groups.iter().for_each(|(group, counts)| assert_eq!(&counted[group], counts, "{}", path.display()));
     }
 }
 
-#[test]
-fn every_recorded_case_matches_mars() {
+fn check_all(engine: &str) {
     let list = |folder: PathBuf| folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let cases: Vec<PathBuf> =
         list(project("tests/cases").into()).flat_map(list).filter(|path| path.extension().unwrap() == "json").collect();
     assert!(cases.len() >= 201);
-    cases.iter().for_each(|path| check(path));
+    cases.iter().for_each(|path| check(path, engine));
+}
+
+#[test]
+fn every_recorded_case_matches_mars_when_interpreted() {
+    check_all("interp");
+}
+
+#[test]
+fn every_recorded_case_matches_mars_when_compiled() {
+    check_all("jit");
 }

@@ -18,7 +18,8 @@ pub fn words(arguments: &str) -> Vec<&str> {
     arguments.split(' ').collect()
 }
 
-pub struct Folder(TempDir);
+/// With the engine that its commands use.
+pub struct Folder(TempDir, String);
 
 pub struct Ran {
     pub status: i32,
@@ -53,7 +54,11 @@ impl Ran {
 
 impl Folder {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self(TempDir::new().unwrap(), "auto".to_owned())
+    }
+
+    pub fn with_engine(self, engine: &str) -> Self {
+        Self(self.0, engine.to_owned())
     }
 
     pub fn with(files: &[(&str, &str)]) -> Self {
@@ -103,7 +108,7 @@ impl Folder {
 
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(args).current_dir(self.0.path()).env("NO_COLOR", "1");
+        command.args(args).current_dir(self.0.path()).env("NO_COLOR", "1").env("THARSIS_ENGINE", &self.1);
         command
     }
 

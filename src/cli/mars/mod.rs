@@ -10,7 +10,7 @@ use std::sync::Arc;
 use options::Options;
 
 use super::failure::Status;
-use super::session::Session;
+use super::session::{Session, default_engine};
 use super::source::without_repeats;
 use crate::assembler::error::Problem;
 use crate::assembler::files::is_assembly;
@@ -53,7 +53,8 @@ impl Job {
         // Without a program, dumps still say that there is nothing to dump.
         let Some(program) = program.or_else(|| self.options.assembler.assemble("").ok()) else { return Ok(()) };
         let arguments = if runs { self.options.arguments.clone() } else { Vec::new() };
-        let mut machine = Machine::with_setup(Arc::new(program), &Setup { arguments, follow_calls: false });
+        let mut machine =
+            Machine::with_setup(Arc::new(program), &Setup { arguments, follow_calls: false, engine: default_engine() });
         if runs && !self.simulate(&mut machine)? {
             return Ok(());
         }

@@ -160,6 +160,7 @@ impl Loader {
         let setup = BuildSetup {
             assembler,
             warnings_as_errors: written.mars.warnings_as_errors,
+            engine: Default::default(),
             accepts_elf: !written.forbid.elf,
             main: written.main.clone(),
             driver: written.driver.as_ref().map(|path| self.named_file(path)).transpose()?,

@@ -44,6 +44,7 @@ pub struct BuildSetup {
     pub assembler: Assembler,
     pub warnings_as_errors: bool,
     pub accepts_elf: bool,
+    pub engine: crate::machine::Engine,
     pub main: Option<String>,
     pub driver: Option<NamedFile>,
     pub link: Vec<NamedFile>,

@@ -186,9 +186,9 @@ pub fn delay_slot<M: Mode, K: Which>(
     deadline: usize,
     chain: &mut Chain,
 ) {
-    let outcome = execute_at::<M, K>(at.offset(SLOT), registers, &mut memory, chain);
+    let is_done = matches!(execute_at::<M, K>(at.offset(SLOT), registers, &mut memory, chain), Ok(Flow::Next));
     match Flow::when_taken(at.slot().op.kind) {
-        flow if outcome != Ok(Flow::Next) => chain.ended = (at.offset(SLOT), deadline, Some(Reason::InDelaySlot(flow))),
+        flow if !is_done => chain.ended = (at.offset(SLOT), deadline, Some(Reason::InDelaySlot(flow))),
         Flow::Jump => jump::<M>(at, registers, memory, deadline, chain),
         Flow::Call | Flow::TailJump => call::<M>(at, registers, memory, deadline, chain),
         _ => jump_through::<M>(at, registers, memory, deadline, chain),
@@ -250,6 +250,7 @@ fn jump_through<M: Mode>(at: Cursor, registers: &mut Registers, memory: View, de
     match chain.run.cache.index(target).filter(|&index| index != from + usize::from(M::DELAY)) {
         Some(index) => {
             chain.run.cache.arrivals[index] += 1;
+            chain.run.cache.stepped[index].landings += 1;
             jump_by::<M>((index as isize - from as isize) * SLOT, at, registers, memory, deadline, chain);
         }
         None => {

@@ -61,6 +61,19 @@ impl Memory {
         self.window.view()
     }
 
+    pub fn window_mask(&self) -> u32 {
+        self.window.mask()
+    }
+
+    /// Whether the page around `address` is open to the fast path. It then stays so.
+    pub fn is_open(&self, address: u32, writing: bool) -> bool {
+        self.window.flags(address) & if writing { WRITABLE } else { READABLE } != 0
+    }
+
+    pub fn has_patches(&self) -> bool {
+        !self.patches.is_empty()
+    }
+
     /// Whether anything in the page around `address` has been stored, by the assembler or the program.
     pub fn is_written(&self, address: u32) -> bool {
         self.window.flags(address) & WRITTEN != 0

@@ -13,8 +13,9 @@ use crate::program::memory_map::PAGE;
 
 pub const READABLE: u8 = 1;
 pub const WRITABLE: u8 = 2;
-/// One byte of flags for each guest page precedes the window.
-pub const TABLE_BYTES: usize = 1 << 20;
+/// One byte of flags for each guest page precedes the window. The table is eight times as long as that, and the rest
+/// stays zero: compiled code rotates the low bits of an address to the top of its index, to check alignment for free.
+pub const TABLE_BYTES: usize = 8 << 20;
 
 pub struct Window {
     mapping: Mapping,
@@ -101,6 +102,14 @@ impl View<'_> {
     #[inline(always)]
     pub fn reborrow(&mut self) -> View<'_> {
         View { table: self.table, mask: self.mask, window: PhantomData }
+    }
+
+    pub fn mask(&self) -> u32 {
+        self.mask
+    }
+
+    pub fn as_mut_ptr(&mut self) -> *mut u8 {
+        self.table
     }
 
     /// Where `N` bytes at `address` are, if they are aligned and their page has `flag`. `N` is 1, 2, 4 or 8.

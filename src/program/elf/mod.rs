@@ -187,19 +187,18 @@ fn symbols(tables: &Elf) -> Vec<Symbol> {
     symbols
 }
 
-/// A C library reads the control register in many places, but only `fetestexcept` and `fegetexceptflag` mask an
-/// argument with the flags right beside that. In a program too small to have a library, any read counts.
+/// A C library reads the control register in many places, but only `fetestexcept` and `fegetexceptflag` mask its
+/// flags and return at once. In a program too small to have a library, any read counts.
 fn reads_float_flags(code: &Code) -> bool {
     const SMALL: usize = 8192;
     let reads_control = |word: &Option<u32>| word.is_some_and(|word| word & 0xffe0_07ff == 0x4440_0000);
-    let masks_argument =
-        |word: &Option<u32>| word.is_some_and(|word| matches!(word & 0xffe0_ffff, 0x3080_007c | 0x30a0_007c));
+    let masks_flags = |word: &Option<u32>| word.is_some_and(|word| word & 0xfc00_ffff == 0x3000_007c);
     let is_return = |word: &Option<u32>| *word == Some(0x03e0_0008);
     let writes_control = |word: &Option<u32>| word.is_some_and(|word| word & 0xffe0_07ff == 0x44c0_0000);
     (0..code.words.len()).filter(|&index| reads_control(&code.words[index])).any(|index| {
         let near = &code.words[index.saturating_sub(3)..code.words.len().min(index + 6)];
         code.words.len() < SMALL
-            || near.iter().any(masks_argument) && near.iter().any(is_return) && !near.iter().any(writes_control)
+            || near.iter().any(masks_flags) && near.iter().any(is_return) && !near.iter().any(writes_control)
     })
 }
 
@@ -207,8 +206,10 @@ fn reads_float_flags(code: &Code) -> bool {
 pub fn as_on_hardware(op: Op, address: u32) -> Op {
     match op.kind {
         // `bal` to the next instruction only fetches the program counter.
-        Kind::Bgezal if op.s == 0 && op.imm == 8 => Op { kind: Kind::Constant, imm: address.wrapping_add(8), ..op },
-        Kind::Bgezal if op.s == 0 => Op { kind: Kind::Jal, ..op },
+        Kind::Bgezal if op.s == 0 && op.imm == 8 => {
+            Op { kind: Kind::Constant, t: 0, imm: address.wrapping_add(8), ..op }
+        }
+        Kind::Bgezal if op.s == 0 => Op { kind: Kind::Jal, t: 0, ..op },
         Kind::Bgezal | Kind::Bltzal => Op { t: register::RA, ..op },
         Kind::Beq if op.s == op.t => Op { kind: Kind::J, s: 0, t: 0, ..op },
         Kind::Mul => Op { kind: Kind::MulLow, ..op },

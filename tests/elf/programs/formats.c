@@ -19,7 +19,7 @@ static void strings(void) {
             memset(copy, '.', sizeof copy);
             memcpy(copy + to, "abcdefghijklmnopqrstuvwxyz0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ" + from, 50 + to);
             memmove(copy + 9, copy + from, 21);
-            printf("%.60s %d\n", copy, (int)((char *)memchr(copy, 'z', sizeof copy) - copy));
+            printf("%.60s %d\n", copy, (int)((char *)memchr(copy, 'B', sizeof copy) - copy));
         }
 }
 

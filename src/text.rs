@@ -38,6 +38,14 @@ pub fn expand_tabs(text: &str) -> String {
     pieces.fold(first, |line, piece| format!("{line}{}{piece}", " ".repeat(8 - line.chars().count() % 8)))
 }
 
+/// `text` as typed on a command line, with `\n`, `\r`, `\t`, `\e`, `\0` and `\\` turned into their characters.
+pub fn unescaped(text: &str) -> String {
+    let escapes = [("\\n", "\n"), ("\\r", "\r"), ("\\t", "\t"), ("\\e", "\x1b"), ("\\0", "\0")];
+    let piece =
+        |piece: &str| escapes.iter().fold(piece.to_owned(), |piece, (escape, meant)| piece.replace(escape, meant));
+    text.split("\\\\").map(piece).collect::<Vec<_>>().join("\\")
+}
+
 /// A piece of source for a message, in backticks.
 pub fn quoted(text: &str) -> String {
     format!("`{}`", printable(&shortened(text, 60)))

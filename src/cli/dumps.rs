@@ -1,6 +1,6 @@
 //! `--dump`, and other results that go to a file the user names.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
@@ -69,6 +69,16 @@ impl Request<'_> {
 /// Refuses a result's path if its folder is missing or it is one of the program's own sources.
 pub fn check_destination(path: &Path, program: &Program) -> Result<(), Failure> {
     check_result_path(path, program.paths())
+}
+
+/// Somewhere to write as a run goes on: a file, or stderr for `-`.
+pub fn create_log(path: &Path, program: &Program) -> Result<BufWriter<Box<dyn Write>>, Failure> {
+    if path.as_os_str() == "-" {
+        return Ok(BufWriter::new(Box::new(std::io::stderr())));
+    }
+    check_destination(path, program)?;
+    let file = std::fs::File::create(path).map_err(|error| Failure::file("write", path, &error))?;
+    Ok(BufWriter::new(Box::new(file)))
 }
 
 pub fn check_result_path<'a>(path: &Path, mut inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), Failure> {

@@ -20,6 +20,9 @@ pub enum Status {
     Interrupted = 130,
 }
 
+pub const STATUSES: &str = "0 for success, or with run the program's own; 1 if what the command checks does not hold; \
+2 for a wrong call or an unreadable file; 3 for an assembly error; 4 for a runtime error; 5 for a limit; 130 after Ctrl-C.";
+
 /// A failed command. An empty message means that the cause is already printed.
 #[derive(Debug)]
 pub struct Failure {

@@ -2,18 +2,25 @@
 
 mod asm;
 mod compare;
+mod completions;
 mod compress;
 mod conversion;
+mod debug;
 mod decompress;
+mod devices;
 mod dumps;
 mod failure;
 mod grade;
 mod init;
 mod instructions;
+mod live;
+mod man;
 mod mars;
 mod output_file;
+mod pace;
 mod reports;
 mod run;
+mod screen;
 mod session;
 mod source;
 mod terminal;
@@ -29,6 +36,8 @@ use clap::Parser;
 enum Command {
     /// Assemble and run a program
     Run(Box<run::Args>),
+    /// Step through a program, forwards and backwards
+    Debug(Box<debug::Args>),
     /// Take the options of `java -jar Mars.jar`, and print what it prints
     #[command(disable_help_flag = true)]
     Mars {
@@ -51,6 +60,10 @@ enum Command {
     Decompress(decompress::Args),
     /// Describe one instruction, or all of them
     Instructions(instructions::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Args),
+    /// Print the manual page
+    Man,
 }
 
 /// Runs the command that the process was started with.
@@ -65,6 +78,9 @@ pub fn main() -> ExitCode {
     };
     let result = match command {
         Command::Run(args) => run::run(&args),
+        Command::Debug(args) => debug::run(&args),
+        Command::Completions(args) => completions::run(&args),
+        Command::Man => man::run(),
         Command::Mars { options } => Ok(mars::run(&options)),
         Command::Asm(args) => asm::run(&args),
         Command::Compare(args) => compare::run(&args),

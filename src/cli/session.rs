@@ -1,16 +1,19 @@
 //! A machine on this process's console: Ctrl-C, timely output, and live counts.
 
 use std::collections::HashSet;
-use std::io::IsTerminal;
+use std::io::{BufWriter, IsTerminal, Write};
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use tharsis_syscalls::{Host, Notice, RealHost};
 
 use super::failure::Failure;
+use super::live::Live;
+use super::pace::Pace;
 use super::terminal::{self, StatusLine};
+use crate::display::bitmap::Bitmap;
 use crate::isa::Class;
 use crate::machine::fault::Stop;
 use crate::machine::observe::Observer;
@@ -26,6 +29,16 @@ pub struct Session {
     interrupt: Arc<AtomicBool>,
     status: Option<StatusLine>,
     lost_data: Arc<AtomicBool>,
+    pub pace: Option<Pace>,
+    pub event_log: Option<BufWriter<Box<dyn Write>>>,
+    live: Option<Live>,
+    /// Messages that wait while a program's devices have the terminal.
+    held: Arc<Mutex<Option<Vec<String>>>>,
+}
+
+pub fn real_host(sandbox: Option<&Path>) -> Result<RealHost, Failure> {
+    let confine = |folder| RealHost::sandboxed(folder).map_err(|error| Failure::file("use the folder", folder, &error));
+    sandbox.map_or_else(|| Ok(RealHost::new()), confine)
 }
 
 impl Session {
@@ -33,44 +46,79 @@ impl Session {
     pub fn silent(mut host: RealHost) -> Self {
         let interrupt = terminal::interrupt_flag();
         host.interrupt_on(interrupt.clone());
-        Self { host, interrupt, status: None, lost_data: Arc::default() }
+        Self {
+            host,
+            interrupt,
+            status: None,
+            lost_data: Arc::default(),
+            pace: None,
+            event_log: None,
+            live: None,
+            held: Arc::default(),
+        }
     }
 
     /// A session that tells of failed file operations, and shows counts during a long run.
     pub fn helpful(sandbox: Option<&Path>) -> Result<Self, Failure> {
-        let confine =
-            |folder| RealHost::sandboxed(folder).map_err(|error| Failure::file("use the folder", folder, &error));
-        let (host, sandbox) = (sandbox.map_or_else(|| Ok(RealHost::new()), confine)?, sandbox.map(Path::to_owned));
+        let (host, sandbox) = (real_host(sandbox)?, sandbox.map(Path::to_owned));
         let (mut session, status, mut told) = (Self::silent(host), StatusLine::new(), HashSet::new());
-        let (on_screen, lost_data) = (status.clone(), session.lost_data.clone());
+        let (on_screen, lost_data, held) = (status.clone(), session.lost_data.clone(), session.held.clone());
         session.host.before_console(move || on_screen.clear());
         session.host.on_notice(move |notice| {
             lost_data.fetch_or(matches!(notice, Notice::WriteFailed { .. }), Ordering::Relaxed);
             let message = describe(&notice, sandbox.as_deref());
             if told.len() < MAX_NOTICES && told.insert(message.clone()) {
-                terminal::tell(message);
+                match &mut *held.lock().unwrap_or_else(PoisonError::into_inner) {
+                    Some(held) => held.push(message),
+                    None => terminal::tell(message),
+                }
             }
         });
         Ok(Self { status: Some(status), ..session })
     }
 
+    /// Gives the terminal to the program's keyboard and displays, until the run ends.
+    pub fn go_live(&mut self, bitmap: Option<Bitmap>, machine: &Machine) -> Result<(), Failure> {
+        let live = Live::start(bitmap, machine, self.interrupt.clone()).map_err(super::screen::failure)?;
+        self.host.use_console(live.clone());
+        *self.held.lock().unwrap_or_else(PoisonError::into_inner) = Some(Vec::new());
+        (self.live, self.status) = (Some(live), None);
+        Ok(())
+    }
+
     pub fn run(&mut self, machine: &mut Machine, max_steps: Option<u64>, observers: &mut [&mut dyn Observer]) -> Stop {
-        let Self { host, interrupt, status, .. } = self;
-        let mut flushed = Instant::now();
-        let stop = machine.run_with_pauses(host, max_steps, observers, |machine, host: &mut dyn Host| {
-            if interrupt.load(Ordering::Relaxed) {
-                return Some(Stop::Interrupted);
+        let Self { host, interrupt, status, pace, event_log, live, .. } = self;
+        let (mut flushed, mut logged) = (Instant::now(), Ok(()));
+        let mut log_events = |machine: &mut Machine| {
+            for event in machine.take_events() {
+                if let (Some(log), Ok(())) = (event_log.as_mut(), &logged) {
+                    logged = writeln!(log, "{event}");
+                }
             }
-            if flushed.elapsed() >= FLUSH_INTERVAL {
+        };
+        let stop = machine.run_with_pauses(host, max_steps, observers, |machine, host: &mut dyn Host| {
+            log_events(machine);
+            if live.is_some() || flushed.elapsed() >= FLUSH_INTERVAL {
                 flushed = Instant::now();
                 if let Err(error) = host.flush() {
                     return Some(error.into());
                 }
                 status.iter_mut().for_each(|status| status.update(|| live_counts(machine)));
             }
-            None
+            live.iter().for_each(|live| live.attend(machine));
+            pace.iter_mut().for_each(|pace| std::thread::sleep(pace.delay(machine.instructions())));
+            // With a step limit, that is left to end the run.
+            let in_vain = machine.stop_if_waiting_in_vain(host).filter(|_| max_steps.is_none());
+            in_vain.or(interrupt.load(Ordering::Relaxed).then_some(Stop::Interrupted))
         });
+        log_events(machine);
         status.iter().for_each(StatusLine::clear);
+        live.iter().for_each(|live| live.finish(machine));
+        self.held.lock().unwrap_or_else(PoisonError::into_inner).take().into_iter().flatten().for_each(terminal::tell);
+        if let Err(error) = logged.and_then(|()| event_log.iter_mut().try_for_each(Write::flush)) {
+            terminal::tell(format_args!("error: cannot write the log of events: {error}"));
+            self.lost_data.store(true, Ordering::Relaxed);
+        }
         stop
     }
 
@@ -99,7 +147,7 @@ fn live_counts(machine: &Machine) -> String {
     format!("{} instructions: {}", grouped(machine.instructions()), shares.join(", "))
 }
 
-fn describe(notice: &Notice, sandbox: Option<&Path>) -> String {
+pub fn describe(notice: &Notice, sandbox: Option<&Path>) -> String {
     let shown = |name: &str| format!("\"{}\"", printable(&shortened(name, 300)));
     match notice {
         Notice::OpenFailed { name, reason } => {

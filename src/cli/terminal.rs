@@ -48,6 +48,7 @@ pub fn interrupt_flag() -> Arc<AtomicBool> {
     let _ = ctrlc::set_handler(move || {
         raised.store(true, Ordering::Relaxed);
         if first.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
+            super::screen::restore();
             std::process::exit(Status::Interrupted as i32);
         }
     });

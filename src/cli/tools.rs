@@ -1,10 +1,9 @@
 //! The options of `run` that watch every instruction.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
-use super::dumps::check_destination;
+use super::dumps::create_log;
 use super::failure::Failure;
 use crate::analysis::branches::{Predictor, TableShape};
 use crate::analysis::cache::{Cache, CacheShape};
@@ -46,24 +45,16 @@ pub struct Tools {
 
 impl ToolArgs {
     pub fn start(&self, machine: &Machine) -> Result<Tools, Failure> {
-        let (out, is_json): (Option<Box<dyn Write>>, bool) = match &self.trace {
-            None => (None, false),
-            Some(Some(path)) if path.as_os_str() != "-" => {
-                check_destination(path, &machine.program)?;
-                let file = File::create(path).map_err(|error| Failure::file("write", path, &error))?;
-                (
-                    Some(Box::new(file)),
-                    path.extension().is_some_and(|extension| extension == "jsonl" || extension == "json"),
-                )
-            }
-            Some(_) => (Some(Box::new(io::stderr())), false),
-        };
+        let path = self.trace.as_ref().map(|path| path.as_deref().unwrap_or(Path::new("-")));
+        let out = path.map(|path| create_log(path, &machine.program)).transpose()?;
+        let is_json =
+            path.and_then(Path::extension).is_some_and(|extension| extension == "jsonl" || extension == "json");
         let format = self.trace_format.unwrap_or(if is_json { TraceFormat::Jsonl } else { TraceFormat::Text });
         Ok(Tools {
             checker: self.check.then(|| Checker::new(machine)),
             cache: self.cache.map(Cache::new),
             predictor: self.bht.map(Predictor::new),
-            tracer: out.map(|out| Tracer::new(BufWriter::new(out), format)),
+            tracer: out.map(|out| Tracer::new(out, format)),
         })
     }
 }

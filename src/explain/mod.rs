@@ -9,9 +9,11 @@ use crate::diagnostic::{Diagnostic, Style};
 use crate::isa::register::{self, RA, SP, ZERO, ZERO_DIVISION};
 use crate::isa::{Kind, Op};
 use crate::machine::Machine;
+use crate::machine::devices::Dropped;
 use crate::machine::fault::{Cause, Exception, Fault, Stop};
 use crate::number::counted;
 use crate::program::Statement;
+use crate::program::memory_map::DEVICES;
 
 impl Machine {
     /// Why the run stopped, for a person to read; `None` if the program simply ended.
@@ -95,11 +97,17 @@ pub fn diagnose(machine: &Machine, stop: &Stop) -> Option<Diagnostic> {
         Stop::Fault(fault) => diagnose_fault(machine, fault),
         Stop::StepLimit => {
             let error = here.error(format!("the step limit is reached, after {count}"));
-            (here.labelled(error, Some("stopped here".into())).help(endless_loop_advice(machine)), machine.pc)
+            (
+                here.labelled(error, Some("stopped here".into()))
+                    .help(device_advice(machine).unwrap_or_else(|| endless_loop_advice(machine))),
+                machine.pc,
+            )
         }
-        Stop::Interrupted => {
-            (here.labelled(here.error(format!("interrupted after {count}")), Some("stopped here".into())), machine.pc)
-        }
+        Stop::Interrupted => (
+            here.labelled(here.error(format!("interrupted after {count}")), Some("stopped here".into()))
+                .maybe_help(device_advice(machine).map(str::to_owned)),
+            machine.pc,
+        ),
         Stop::OutputLimit => (here.error("the program prints or writes more than its limit"), machine.pc),
         Stop::OutputClosed => (here.error("the program's output cannot be written"), machine.pc),
     };
@@ -121,7 +129,12 @@ pub fn silent_faults(machine: &Machine) -> impl Iterator<Item = Diagnostic> {
         Diagnostic::warning(None, "the program makes syscalls that Linux does not have")
             .help("if they are MARS's, pass --syscalls mars")
     });
-    [silent_division(machine), out_of_memory, wrong_system].into_iter().flatten()
+    let dropped = machine.dropped_characters().map(|Dropped { count, address }| {
+        let message = format!("the display was busy, and lost {}", counted(count, "character"));
+        Diagnostic::warning(machine.program.statement_at(address).map(|statement| statement.origin), message)
+            .help("as in MARS, wait for bit 0 of the word at 0xffff0008 before each store to 0xffff000c")
+    });
+    [silent_division(machine), out_of_memory, wrong_system, dropped].into_iter().flatten()
 }
 
 /// The latest division by zero that MARS passes in silence.
@@ -130,6 +143,19 @@ fn silent_division(machine: &Machine) -> Option<Diagnostic> {
     let statement = machine.program.statement_at(link.wrapping_sub(machine.return_address(0)))?;
     let warning = Diagnostic::warning(statement.origin, "division by zero");
     Some(warning.note("as in MARS, this is no error: hi and lo kept their old values"))
+}
+
+/// Why a program that uses devices may never end.
+fn device_advice(machine: &Machine) -> Option<&'static str> {
+    let (map, is_connected) = (&machine.program.map, machine.has_keyboard() || machine.digital_lab().is_some());
+    if machine.waits_for_key() {
+        Some("the program is waiting for a key")
+    } else {
+        let uses_devices = map.devices == DEVICES && machine.memory.is_used(DEVICES.start);
+        (uses_devices && !is_connected).then_some(
+            "the program uses addresses from 0xffff0000, where no device is connected: see --mmio and --digital-lab",
+        )
+    }
 }
 
 fn endless_loop_advice(machine: &Machine) -> &'static str {
@@ -172,6 +198,9 @@ fn diagnose_fault(machine: &Machine, fault: &Fault) -> (Diagnostic, u32) {
         Cause::Exception(Exception::OddRegister) => {
             scene.error(message).help("a double takes two registers: use $f0, $f2, $f4 and so on")
         }
+        Cause::Interrupt(_) => {
+            scene.error(message).help("put one at `.ktext 0x80000180`, or leave the device's interrupts off")
+        }
         Cause::Exception(Exception::Reserved | Exception::Access) => scene.error(message),
     };
     (diagnostic, scene.address)
@@ -179,7 +208,7 @@ fn diagnose_fault(machine: &Machine, fault: &Fault) -> (Diagnostic, u32) {
 
 fn bad_jump(scene: &Scene, target: u32, message: String) -> Diagnostic {
     let (machine, op) = (scene.machine, scene.op);
-    let in_procedure = machine.calls.as_ref().is_some_and(|calls| !calls.frames().is_empty());
+    let in_procedure = machine.depth() > 0;
     let through_register = matches!(op.kind, Kind::Jr | Kind::Jalr);
     let help = match op.s {
         RA if through_register && target == 0 && !in_procedure => {

@@ -5,6 +5,7 @@ use tharsis_syscalls::mars::service_name;
 
 use super::{Scene, access};
 use crate::diagnostic::Diagnostic;
+use crate::isa::Kind;
 use crate::isa::register::{A0, A1, V0};
 use crate::number::size;
 
@@ -12,6 +13,10 @@ pub(super) fn diagnose(scene: &Scene, error: &ServiceError, message: String) -> 
     let number = scene.value(V0);
     let called = service_name(number).map_or(scene.shown(V0), |name| format!("{name} (syscall {number})"));
     let values = match error {
+        ServiceError::InputEnded if scene.op.kind != Kind::Syscall => {
+            let error = scene.error("the program waits for a key, but the input has ended");
+            return error.help("give it a key that makes it exit, or end it with --run-for");
+        }
         ServiceError::Address(_) => format!("{called}, where {} and {}", scene.shown(A0), scene.shown(A1)),
         _ => called,
     };

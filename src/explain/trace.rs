@@ -3,21 +3,30 @@
 use std::fmt::Write;
 
 use crate::machine::Machine;
+use crate::machine::calls::Frame;
 use crate::number::counted;
 
 const INNERMOST_SHOWN: usize = 8;
 const OUTERMOST_SHOWN: usize = 3;
 
+impl Machine {
+    /// Each open procedure's entry and the address that it has reached, from the one at `address` outwards.
+    pub(crate) fn call_sites(&self, address: u32) -> impl Iterator<Item = (u32, u32)> {
+        self.calls.iter().flat_map(move |calls| {
+            let site =
+                |frame: &Frame| (calls.entry_of(frame.node), frame.return_address.wrapping_sub(self.return_address(0)));
+            [(calls.current_entry(), address)].into_iter().chain(calls.frames().iter().rev().map(site))
+        })
+    }
+}
+
 /// Innermost first, with repeats folded. `None` outside any procedure.
 pub(super) fn call_trace(machine: &Machine, address: u32) -> Option<String> {
-    let (program, calls) = (&machine.program, machine.calls.as_ref().filter(|calls| !calls.frames().is_empty())?);
-    let callers = calls
-        .frames()
-        .iter()
-        .rev()
-        .map(|frame| (calls.entry_of(frame.node), frame.return_address.wrapping_sub(machine.return_address(0))));
-    let mut runs: Vec<((u32, u32), u64)> = Vec::new();
-    for frame in [(calls.current_entry(), address)].into_iter().chain(callers) {
+    if machine.depth() == 0 {
+        return None;
+    }
+    let (program, mut runs) = (&machine.program, Vec::<((u32, u32), u64)>::new());
+    for frame in machine.call_sites(address) {
         match runs.last_mut() {
             Some((last, count)) if *last == frame => *count += 1,
             _ => runs.push((frame, 1)),

@@ -7,7 +7,7 @@ use super::spec::value::Datum;
 use super::spec::{Budget, Expected, ExpectedFile, Input, Location, RoundTrip, Spec, Test};
 use super::trial::Trial;
 use super::verdict::{Failed, TestResult, Verdict};
-use super::{call, compare, rules};
+use super::{call, compare, displays, rules};
 use crate::isa::register::{self, F0, V0};
 use crate::number::grouped;
 use crate::report::table::Cell;
@@ -61,6 +61,11 @@ fn check_results(trial: &Trial, expected: &Expected) -> Result<(), Failed> {
         return Err(Failed::wrong(format!("the exit code should be {status}, but is {}", trial.exit_code())));
     }
     expected.files.iter().try_for_each(|(name, file)| check_file(trial, name, file))?;
+    let frame = expected.frame.as_ref().zip(trial.bitmap).and_then(|(frame, bitmap)| {
+        displays::frame_difference(frame, &bitmap.frame(machine), expected.wrong_units, bitmap.base)
+    });
+    let events = || displays::event_difference(expected.events.as_ref()?, &trial.events);
+    frame.or_else(events).map_or(Ok(()), |difference| Err(Failed::wrong(difference)))?;
     let check = |what: String, expected: &Datum, found: Option<Datum>| {
         compare::datum_difference(expected, found.as_ref(), leniency.tolerance)
             .map_or(Ok(()), |difference| Err(Failed::wrong(format!("{what} {difference}"))))
@@ -139,6 +144,8 @@ pub fn observe(reference: &Built, input: &Input) -> Result<Expected, Failed> {
         stdout: Some(trial.stdout()),
         exit_code: Some(trial.exit_code()),
         files: changed.collect(),
+        frame: trial.bitmap.map(|bitmap| bitmap.frame(&trial.machine)),
+        events: (!input.logged.is_empty()).then(|| trial.events.iter().map(|logged| logged.event).collect()),
         ..Expected::default()
     };
     if let Some((call, frame)) = input.call.as_ref().zip(trial.frame.as_ref()) {

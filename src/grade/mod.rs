@@ -3,6 +3,7 @@
 mod build;
 mod call;
 mod compare;
+mod displays;
 mod judge;
 pub mod reports;
 mod rules;

@@ -9,15 +9,23 @@ use super::call::{self, Frame, RETURN_ADDRESS};
 use super::spec::{Input, Location};
 use super::verdict::{Failed, Verdict};
 use crate::diagnostic::{Diagnostic, Severity, Style};
+use crate::display::bitmap::Bitmap;
+use crate::machine::devices::Connections;
+use crate::machine::devices::events::Logged;
 use crate::machine::fault::{Cause, Stop};
 use crate::machine::{Machine, Setup};
 use crate::number::size;
 use crate::text::{printable, quoted, shortened};
 
+/// Events past this many are not kept.
+const MAX_EVENTS: usize = 100_000;
+
 pub struct Trial {
     pub machine: Machine,
     pub host: MemoryHost,
     pub frame: Option<Frame>,
+    pub bitmap: Option<Bitmap>,
+    pub events: Vec<Logged>,
     stop: Stop,
 }
 
@@ -37,7 +45,11 @@ fn resolve(machine: &Machine, frame: Option<&Frame>, location: &Location) -> Res
 
 impl Trial {
     pub fn run(built: &Built, input: &Input) -> Result<Self, Failed> {
-        let setup = Setup { arguments: input.arguments.clone(), engine: built.engine, ..Setup::default() };
+        let bitmap = input.bitmap.as_ref().map(|settings| settings.resolve(&built.program)).transpose();
+        let bitmap = bitmap.map_err(|problem| Failed::new(Verdict::MissingLabel, problem))?;
+        let devices = Connections { logs_events: !input.logged.is_empty(), ..input.devices.clone() };
+        let devices = devices.completed(&built.program, bitmap.map(|bitmap| bitmap.base)).map_err(Failed::wrong)?;
+        let setup = Setup { arguments: input.arguments.clone(), engine: built.engine, devices, ..Setup::default() };
         let mut machine = Machine::with_setup(built.program.clone(), &setup);
         input.call.iter().for_each(|call| call::scramble(&mut machine, call.seed));
         input.registers.iter().try_for_each(|(register, datum)| call::set_register(&mut machine, *register, datum))?;
@@ -50,10 +62,17 @@ impl Trial {
         let host =
             MemoryHost::new().with_input(input.stdin.clone()).with_limits(limits.output_bytes, limits.file_bytes);
         let mut host = input.files.iter().fold(host, |host, (name, bytes)| host.with_shared_file(name, bytes.clone()));
-        let stop = machine.run_with_pauses(&mut host, Some(limits.steps), &mut [], |_, _| {
-            (started.elapsed() > limits.time).then_some(Stop::Interrupted)
+        let mut events = Vec::new();
+        let mut collect_events = |machine: &mut Machine| {
+            let wanted = machine.take_events().into_iter().filter(|logged| input.logged.contains(&logged.event.kind()));
+            events.extend(wanted.take(MAX_EVENTS - events.len()));
+        };
+        let stop = machine.run_with_pauses(&mut host, Some(limits.steps), &mut [], |machine, host| {
+            collect_events(machine);
+            machine.stop_if_waiting_in_vain(host).or((started.elapsed() > limits.time).then_some(Stop::Interrupted))
         });
-        Ok(Self { machine, host, frame, stop })
+        collect_events(&mut machine);
+        Ok(Self { machine, host, frame, bitmap, events, stop })
     }
 
     pub fn address(&self, location: &Location) -> Result<u32, Failed> {

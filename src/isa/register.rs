@@ -39,6 +39,9 @@ pub const STATUS: u8 = COP0 + 12;
 pub const CAUSE: u8 = COP0 + 13;
 pub const EPC: u8 = COP0 + 14;
 
+/// The guest's registers that have a name but no number.
+pub const SPECIAL: [u8; 8] = [HI, LO, FLAGS, FLOAT_CONTROL, BAD_ADDRESS, STATUS, CAUSE, EPC];
+
 /// What a procedure must leave as it found it: `$s0` to `$s7`, `$sp`, `$fp`, and `$f20` to `$f31`.
 pub const PRESERVED: [u8; 22] =
     [16, 17, 18, 19, 20, 21, 22, 23, SP, 30, 84, 85, 86, 87, 88, 89, 90, 91, 92, 93, 94, 95];

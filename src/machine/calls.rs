@@ -101,6 +101,11 @@ impl Calls {
         &self.frames[1..=self.depth]
     }
 
+    /// About how much memory this takes.
+    pub fn bytes(&self) -> u64 {
+        (size_of_val(&*self.frames) + 2 * size_of_val(&*self.nodes) + size_of_val(&*self.shortcuts)) as u64
+    }
+
     pub fn parts(&mut self) -> Parts<'_> {
         let Self { current, depth, frames, nodes, shortcuts, .. } = self;
         Parts { current, depth, frames, nodes, shortcuts }

@@ -164,10 +164,15 @@ impl CodeCache {
         }
     }
 
-    /// Takes a rewritten instruction off the fast path for good. Its counts so far stay with the old one.
+    /// Takes a rewritten or trapped instruction off the fast path. Its counts so far stay with the old one.
     pub fn retire(&mut self, index: usize, program: &Program, calls: Option<&Calls>) {
         self.decode_from(index, program, calls);
         self.install(index, Op::bare(Kind::Unusual));
+    }
+
+    /// Undoes `retire` for an instruction that was not rewritten after all.
+    pub fn reinstate(&mut self, index: usize, program: &Program, calls: Option<&Calls>) {
+        self.install(index, self.fast_form(self.stepped[index].op, self.address(index), program, calls));
     }
 
     /// The tally of each instruction that has run, by index.

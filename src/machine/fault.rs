@@ -57,6 +57,26 @@ pub enum Cause {
     Service(#[from] ServiceError),
     #[error("invalid program counter: there can be no instruction at {target:#010x}")]
     ProgramCounter { target: u32 },
+    #[error("the {0} interrupts, but the program has no exception handler")]
+    Interrupt(Interrupt),
+}
+
+/// A device that asks for attention. Its value is its bit in the Cause register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Interrupt {
+    #[error("keyboard")]
+    Keyboard = 0x100,
+    #[error("display")]
+    Display = 0x200,
+    #[error("timer")]
+    Timer = 0x400,
+    #[error("keypad")]
+    Keypad = 0x800,
+}
+
+impl Interrupt {
+    /// The timer comes last, since it interrupts often enough to starve the others.
+    pub const ALL: [Self; 4] = [Self::Keyboard, Self::Display, Self::Keypad, Self::Timer];
 }
 
 /// What an instruction itself can raise.
@@ -126,6 +146,7 @@ impl Cause {
         match self {
             _ if let Some(bad) = self.bad_address() => Some(if bad.writing { 5 } else { 4 }),
             Self::Service(_) => Some(8),
+            Self::Interrupt(interrupt) => Some(*interrupt as u32 >> 2),
             Self::Exception(Exception::Break) => Some(9),
             Self::Exception(Exception::Reserved) => Some(10),
             Self::Exception(Exception::Overflow) => Some(12),

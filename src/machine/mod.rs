@@ -2,10 +2,12 @@
 
 pub mod calls;
 mod code;
+pub mod devices;
 mod execute;
 pub mod fault;
 mod float;
 mod guest;
+pub mod inspect;
 mod interpreter;
 #[cfg_attr(not(feature = "jit"), path = "no_jit.rs")]
 mod jit;
@@ -20,13 +22,15 @@ mod tests;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tharsis_syscalls::Host;
 
 use calls::Calls;
 use code::CodeCache;
 pub use code::Tally;
+use devices::{Connections, Devices};
 use execute::Flow;
 use fault::Stop;
 use interpreter::Reason;
@@ -85,11 +89,20 @@ pub struct Setup {
     /// Needed for a call trace and for statistics by procedure.
     pub follow_calls: bool,
     pub engine: Engine,
+    pub devices: Connections,
+    /// For a run that someone watches: it pauses after this many instructions, and before and after each wait.
+    pub slice: Option<u64>,
 }
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { arguments: Vec::new(), follow_calls: true, engine: Engine::Auto }
+        Self {
+            arguments: Vec::new(),
+            follow_calls: true,
+            engine: Engine::Auto,
+            devices: Connections::default(),
+            slice: None,
+        }
     }
 }
 
@@ -119,6 +132,11 @@ pub struct Machine {
     /// Present while an observed instruction runs.
     side_effects: Option<SideEffects>,
     ended: Option<Stop>,
+    pub(crate) devices: Option<Box<Devices>>,
+    slice: u64,
+    pauses_at_waits: bool,
+    /// Instructions that only single-stepping may run, so that a debugger can halt before them.
+    traps: FxHashSet<u32>,
 }
 
 impl Machine {
@@ -139,6 +157,10 @@ impl Machine {
         let charset = program.charset.settled_by(&setup.arguments.concat());
         start::push_arguments(&program, &setup.arguments, charset, &mut registers, &mut memory);
         Self {
+            devices: Devices::connect(&setup.devices, &program, &mut memory),
+            slice: setup.slice.map_or(SLICE, |slice| slice.min(SLICE)),
+            pauses_at_waits: setup.slice.is_some(),
+            traps: FxHashSet::default(),
             initial_stack_pointer: registers[register::SP],
             registers,
             pc: program.entry,
@@ -192,7 +214,7 @@ impl Machine {
         host: &mut dyn Host,
         max_steps: Option<u64>,
         observers: &mut [&mut dyn Observer],
-        mut pause: impl FnMut(&Self, &mut dyn Host) -> Option<Stop>,
+        mut pause: impl FnMut(&mut Self, &mut dyn Host) -> Option<Stop>,
     ) -> Stop {
         let stop = self.ended.clone().unwrap_or_else(|| {
             loop {
@@ -221,22 +243,46 @@ impl Machine {
     }
 
     fn run_slice(&mut self, host: &mut dyn Host, limit: u64) -> Result<(), Stop> {
-        let mut slice_end = self.instructions.saturating_add(SLICE);
+        let (start, mut slice_end) = (self.instructions, self.instructions.saturating_add(self.slice));
         while self.instructions < slice_end {
-            if self.run_fast(limit, slice_end) {
+            if self.run_fast(self.fast_limit(limit), slice_end) {
                 continue;
             }
             let fetched = self.fetch()?;
             if self.instructions >= limit {
                 return Err(Stop::StepLimit);
             }
+            if self.is_before_wait() {
+                if self.instructions > start {
+                    break;
+                }
+                slice_end = 0;
+            }
             let jumped = self.step(fetched, host)?;
             if jumped && self.pc == fetched.address && !fetched.op.kind.is_call() {
-                self.spin(fetched, limit.min(slice_end).saturating_sub(self.instructions));
+                self.spin(fetched, self.fast_limit(limit).min(slice_end).saturating_sub(self.instructions));
             }
             slice_end = slice_end.saturating_sub(STEP_COST + std::mem::take(&mut self.traffic));
         }
         Ok(())
+    }
+
+    /// The instruction after which a device is due is left to single-stepping.
+    #[inline]
+    fn fast_limit(&self, limit: u64) -> u64 {
+        self.devices.as_ref().map_or(limit, |devices| limit.min(devices.due().saturating_sub(1)))
+    }
+
+    /// Whether the next instruction should have a slice to itself.
+    #[inline]
+    fn is_before_wait(&self) -> bool {
+        self.pauses_at_waits && self.next_wait().is_some()
+    }
+
+    /// How long the next instruction may wait, if it is a syscall that sleeps or reads.
+    pub(crate) fn next_wait(&self) -> Option<Duration> {
+        const SYSCALL: u32 = 0xc;
+        (self.memory.peek(self.pc)? & 0xfc00_003f == SYSCALL).then(|| self.services.wait(&self.registers))?
     }
 
     /// Runs on the fast path if it can. Says whether it may go on there without a single step first.

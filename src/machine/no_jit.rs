@@ -20,6 +20,10 @@ impl Jit {
 
     pub fn note_interpreted(&mut self, _: u64) {}
 
+    pub fn holds(&self, _: u32) -> bool {
+        false
+    }
+
     pub fn tallies(&self) -> impl Iterator<Item = (u32, Tally)> {
         std::iter::empty()
     }

@@ -3,7 +3,7 @@
 use tharsis_syscalls::Host;
 
 use super::fault::Stop;
-use super::{Machine, SLICE, STEP_COST};
+use super::{Machine, STEP_COST};
 use crate::isa::register::{self, V0};
 use crate::isa::{Access, Kind, Op, RegisterSet};
 
@@ -84,10 +84,14 @@ impl Machine {
         limit: u64,
         observers: &mut [&mut dyn Observer],
     ) -> Result<(), Stop> {
-        let mut step = Step::default();
+        let (mut step, start) = (Step::default(), self.instructions);
         self.traffic = 0;
-        while self.traffic < SLICE {
-            self.traffic += STEP_COST;
+        while self.traffic < self.slice {
+            let is_before_wait = self.is_before_wait();
+            if is_before_wait && self.instructions > start {
+                break;
+            }
+            self.traffic += if is_before_wait { self.slice } else { STEP_COST };
             let stop = self.step_observed(host, limit, &mut step)?;
             observers.iter_mut().for_each(|observer| observer.observe(self, &step));
             stop.map_or(Ok(()), Err)?;

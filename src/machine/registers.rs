@@ -1,8 +1,9 @@
 //! The register file.
 
+use std::hash::BuildHasher;
 use std::ops::{Index, IndexMut};
 
-use crate::isa::register::{FLAGS, HI, LO};
+use crate::isa::register::{A0, FLAGS, HI, LO};
 
 /// Every register of the shared numbering. It has an entry for each `u8`, so that no index needs a check.
 #[derive(Clone, Debug)]
@@ -37,6 +38,16 @@ impl IndexMut<u8> for Registers {
 
 impl Registers {
     pub const SHARED_OFFSET: usize = std::mem::offset_of!(Self, shared);
+
+    /// Differs if an integer register does, with rare exceptions.
+    pub fn digest(&self) -> u64 {
+        rustc_hash::FxBuildHasher.hash_one(&self.words[..32])
+    }
+
+    /// `$a0` to `$a3`.
+    pub fn arguments(&self) -> [u32; 4] {
+        [0, 1, 2, 3].map(|index| self[A0 + index])
+    }
 
     /// The 64 bits of an even floating-point register and the next.
     #[inline(always)]

@@ -1,8 +1,12 @@
 //! The set of services that a program calls: MARS's or Linux's.
 
+use std::time::Duration;
+
 use tharsis_syscalls::mars::Charset;
 use tharsis_syscalls::{Guest, Host, Outcome, ServiceError, linux, mars};
 
+use super::registers::Registers;
+use crate::isa::register::{A0, V0};
 use crate::program::Program;
 use crate::program::elf::Personality;
 
@@ -33,6 +37,26 @@ impl Services {
             Self::Mars { services, .. } => services.call(guest, host, instructions),
             Self::Linux(services) => services.call(guest, host, instructions),
         }
+    }
+
+    /// How long the service that `registers` ask for may keep the program waiting.
+    pub fn wait(&self, registers: &Registers) -> Option<Duration> {
+        let (number, name) = (registers[V0], self.name(registers[V0])?);
+        let reads_console = name.starts_with("read_") || name.starts_with("read") && registers[A0] == 0;
+        if reads_console || name.contains("dialog") || name.contains("nanosleep") {
+            return Some(Duration::MAX);
+        }
+        mars::pause_of(number, registers.arguments()).filter(|pause| !pause.is_zero())
+    }
+
+    /// A key for the memory-mapped keyboard, which Linux programs do not have.
+    pub fn read_key(&mut self, host: &mut dyn Host) -> Result<Option<u8>, ServiceError> {
+        if let Self::Mars { services, .. } = self { services.read_key(host) } else { Ok(None) }
+    }
+
+    /// Prints for the memory-mapped display.
+    pub fn print(&self, host: &mut dyn Host, bytes: &[u8]) -> Result<(), ServiceError> {
+        if let Self::Mars { services, .. } = self { services.print(host, bytes) } else { Ok(()) }
     }
 
     pub fn name(&self, number: u32) -> Option<&'static str> {

@@ -67,7 +67,15 @@ impl Machine {
     }
 
     /// Executes `fetched`, which must be the instruction at the program counter. Says whether it jumped.
+    #[inline]
     pub(crate) fn step(&mut self, fetched: Fetched, host: &mut dyn Host) -> Result<bool, Stop> {
+        let Some(mut devices) = self.devices.take() else { return self.step_alone(fetched, host) };
+        let jumped = self.step_among(&mut devices, fetched, host);
+        self.devices = Some(devices);
+        jumped
+    }
+
+    pub(super) fn step_alone(&mut self, fetched: Fetched, host: &mut dyn Host) -> Result<bool, Stop> {
         let Fetched { address, op, .. } = fetched;
         let repeated = self.program.map.text.contains(&address) && self.last_fetch.replace(address) == Some(address);
         let pending = self.pending.take();
@@ -102,15 +110,7 @@ impl Machine {
             }
             Err(cause) => self.raise(address, cause),
         };
-        while let Some(patched) = self.memory.new_patches.pop() {
-            self.forget_compiled_code();
-            if let Some((cache, index)) = self.locate(patched) {
-                // The jump before it was cleared for the old delay slot.
-                for index in index.saturating_sub(usize::from(self.program.delayed_branching))..=index {
-                    self.caches[cache].retire(index, &self.program, self.calls.as_ref());
-                }
-            }
-        }
+        self.retire_patched();
         if let Err(stop) = result {
             (self.pc, self.pending) = (address, pending);
             return Err(stop);
@@ -125,6 +125,20 @@ impl Machine {
             calls.tail_jump(self.pc, self.instructions);
         }
         Ok(jumped)
+    }
+
+    /// Takes newly rewritten instructions from the fast engines.
+    #[inline]
+    pub(crate) fn retire_patched(&mut self) {
+        while let Some(patched) = self.memory.new_patches.pop() {
+            self.forget_compiled_code();
+            if let Some((cache, index)) = self.locate(patched) {
+                // The jump before it was cleared for the old delay slot.
+                for index in index.saturating_sub(usize::from(self.program.delayed_branching))..=index {
+                    self.caches[cache].retire(index, &self.program, self.calls.as_ref());
+                }
+            }
+        }
     }
 
     pub(crate) fn return_address(&self, call: u32) -> u32 {
@@ -179,7 +193,7 @@ impl Machine {
 
     /// Records an exception in coprocessor 0, then enters the handler or stops.
     #[cold]
-    fn raise(&mut self, address: u32, cause: Cause) -> Result<(), Stop> {
+    pub(super) fn raise(&mut self, address: u32, cause: Cause) -> Result<(), Stop> {
         /// The bits of the Cause register that an exception leaves alone.
         const KEPT: u32 = 0xffff_fc83;
         if let Some(code) = cause.code() {

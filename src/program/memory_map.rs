@@ -26,6 +26,7 @@ pub enum Layout {
 pub const DEFAULT_MEMORY: u32 = 4 << 20;
 pub const MEMORY_SIZES: std::ops::RangeInclusive<u32> = 1 << 20..=1536 << 20;
 pub const PAGE: u32 = 4096;
+pub const DEVICES: Range<u32> = 0xffff_0000..0xffff_ffff;
 
 /// The pages of one of an executable's segments.
 #[derive(Clone, Debug)]
@@ -83,7 +84,7 @@ impl MemoryMap {
                 // Of the top word, MARS allows only the first address.
                 stack: (0x8000_0000 - memory).max(data_end)..0x7fff_fffd,
                 kernel_data: 0x9000_0000..0x9040_0000,
-                devices: 0xffff_0000..0xffff_ffff,
+                devices: DEVICES,
                 extern_start: 0x1000_0000,
                 data_start: 0x1001_0000,
                 heap_start: 0x1004_0000,

@@ -19,7 +19,7 @@ mod outcome;
 #[doc(hidden)]
 pub use guest::{BadAddress, Guest};
 #[doc(hidden)]
-pub use host::{FileId, FileInfo, FileKind, HostError, Notice, OpenMode, Stream};
+pub use host::{Console, FileId, FileInfo, FileKind, HostError, INSTRUCTIONS_PER_SECOND, Notice, OpenMode, Stream};
 pub use host::{Host, MemoryHost, RealHost};
 #[doc(hidden)]
 pub use outcome::{Outcome, ServiceError};

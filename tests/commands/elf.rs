@@ -18,13 +18,21 @@ fn holding(bytes: &[u8]) -> Folder {
 #[test]
 fn both_byte_orders_run_and_are_counted_by_function() {
     // Past the test harness's capture, so that it is seen.
-    let _ = writeln!(std::io::stderr(), "skipped here: glibc programs against QEMU; .ci/run does that with tests/elf/compare.py");
+    let _ = writeln!(
+        std::io::stderr(),
+        "skipped here: glibc programs against QEMU; .ci/run does that with tests/elf/compare.py"
+    );
     for order in ["little", "big"] {
         let folder = holding(&fixture(order));
         let ran = folder.run(&words("run program --stats-json s.json -- héllo"));
         assert_eq!((ran.status, &*ran.stdout), (7, "385 héllo"));
         let statistics = folder.json("s.json");
-        let square = statistics["procedures"].as_array().unwrap().iter().find(|procedure| procedure["name"] == "square").unwrap();
+        let square = statistics["procedures"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|procedure| procedure["name"] == "square")
+            .unwrap();
         assert_eq!([&square["calls"], &square["instructions"]], [10, 20]);
     }
 }
@@ -47,7 +55,10 @@ fn a_fault_names_the_function_and_its_callers() {
 #[test]
 fn asm_disassembles() {
     let listing = holding(&fixture("big")).run(&words("asm program")).succeeded();
-    assert!(listing.contains("square:\n") && listing.contains("mul $v0, $a0, $a0") && listing.contains("jal square"), "{listing}");
+    assert!(
+        listing.contains("square:\n") && listing.contains("mul $v0, $a0, $a0") && listing.contains("jal square"),
+        "{listing}"
+    );
 }
 
 #[test]
@@ -63,7 +74,14 @@ fn an_executable_can_be_graded() {
 #[test]
 fn what_cannot_run_is_refused_with_its_fix() {
     const FLAGS: usize = 36;
-    let edits = [(4, 2, "64-bit"), (16, 3, "-static"), (16, 1, "object file"), (18, 62, "x86-64"), (FLAGS + 3, 0x90, "-march=mips32r2"), (FLAGS + 3, 0x72, "-mno-micromips")];
+    let edits = [
+        (4, 2, "64-bit"),
+        (16, 3, "-static"),
+        (16, 1, "object file"),
+        (18, 62, "x86-64"),
+        (FLAGS + 3, 0x90, "-march=mips32r2"),
+        (FLAGS + 3, 0x72, "-mno-micromips"),
+    ];
     for (offset, byte, message) in edits {
         let mut bytes = fixture("little");
         bytes[offset] = byte;
@@ -87,7 +105,9 @@ fn no_damage_causes_a_panic() {
 
 #[test]
 fn release_2_mnemonics_in_source_need_a_flag() {
-    let folder = Folder::program("li $t0, 0x12345678\next $t1, $t0, 4, 8\nins $t0, $t1, 24, 8\nwsbh $t0, $t0\nrotr $t0, $t0, 16");
+    let folder = Folder::program(
+        "li $t0, 0x12345678\next $t1, $t0, 4, 8\nins $t0, $t1, 24, 8\nwsbh $t0, $t0\nrotr $t0, $t0, 16",
+    );
     folder.run(&words("run main.asm")).assert_fails(3, "--release2");
     assert_eq!(folder.run(&words("run main.asm --release2 --show t0,t1")).stderr, "$t0\t0x78563467\n$t1\t0x00000067\n");
     assert!(folder.run(&words("asm main.asm --release2")).succeeded().contains("7d28fe04  ins $t0, $t1, 24, 8"));

@@ -2,9 +2,12 @@
 
 mod codecs;
 mod conformance;
+mod debug;
+mod devices;
 mod elf;
 mod errors;
 mod grade;
+mod help;
 mod lab;
 mod limits;
 mod profile;

@@ -64,7 +64,8 @@ fn recursion_counts_once_in_the_inclusive_count() {
 #[test]
 fn a_run_long_enough_to_be_compiled_has_the_interpreters_profile() {
     let source = std::fs::read_to_string(project("examples/fibonacci.asm")).unwrap();
-    let [compiled, interpreted] = ["auto", "interp"].map(|engine| statistics(&source, &format!("--profile --engine {engine}"), "28\n"));
+    let [compiled, interpreted] =
+        ["auto", "interp"].map(|engine| statistics(&source, &format!("--profile --engine {engine}"), "28\n"));
     assert!(compiled["instructions"].as_u64().unwrap() > 10_000_000);
     assert_eq!(compiled, interpreted);
 }

@@ -53,8 +53,10 @@ impl Job {
         // Without a program, dumps still say that there is nothing to dump.
         let Some(program) = program.or_else(|| self.options.assembler.assemble("").ok()) else { return Ok(()) };
         let arguments = if runs { self.options.arguments.clone() } else { Vec::new() };
-        let mut machine =
-            Machine::with_setup(Arc::new(program), &Setup { arguments, follow_calls: false, engine: default_engine() });
+        let mut machine = Machine::with_setup(
+            Arc::new(program),
+            &Setup { arguments, follow_calls: false, engine: default_engine(), ..Setup::default() },
+        );
         if runs && !self.simulate(&mut machine)? {
             return Ok(());
         }

@@ -27,7 +27,13 @@ fn run_command(spec: &Spec, test: &Test, graded: &Graded) -> Option<String> {
     })?;
     let extras =
         input.files.len() + input.registers.len() + input.memory.len() + setup.link.len() + setup.provide.len();
-    if extras > 0 || input.call.is_some() || setup.driver.is_some() || assembler.layout != Layout::Default {
+    let has_devices = !input.devices.are_absent() || input.bitmap.is_some();
+    if has_devices
+        || extras > 0
+        || input.call.is_some()
+        || setup.driver.is_some()
+        || assembler.layout != Layout::Default
+    {
         return None;
     }
     let files: Vec<String> = graded

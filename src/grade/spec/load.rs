@@ -1,7 +1,6 @@
 //! From a spec's text to a [`Spec`], or to an error with its line.
 
 use std::collections::{BTreeMap, HashMap};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,6 +9,8 @@ use tharsis_syscalls::linux;
 use tharsis_syscalls::mars::SERVICES;
 use toml::{Spanned, Value};
 
+use super::devices;
+use super::flaw::{Checked, Flaw, flaw};
 use super::value::{Datum, Element};
 use super::written::{self, FileSource, Observable};
 use super::{
@@ -19,80 +20,19 @@ use crate::Assembler;
 use crate::assembler::decode::decode;
 use crate::assembler::describe_io_error;
 use crate::codecs::Codec;
-use crate::diagnostic::{Diagnostic, Style};
+use crate::diagnostic::Style;
 use crate::grade::submissions::IntakeLimits;
 use crate::grade::{build, judge};
 use crate::isa::{Instruction, InstructionSet, reference, register};
 use crate::number::parse_integer;
 use crate::program::elf::ElfSettings;
 use crate::program::memory_map::parse_memory_size;
-use crate::program::source::{Origin, Sources, Span};
-use crate::text::{closest, printable, quoted};
+use crate::text::quoted;
 
 const COMPILED_HEAP: u32 = 64 << 20;
 const VERSION: u32 = 1;
 const DEFAULT_LIMITS: Limits =
     Limits { steps: 50_000_000, time: Duration::from_secs(10), output_bytes: 1 << 20, file_bytes: 32 << 20 };
-
-/// What is wrong, and the bytes of the spec that it is about.
-struct Flaw {
-    span: Range<usize>,
-    message: String,
-    help: Option<String>,
-}
-
-type Checked<T> = Result<T, Flaw>;
-
-fn flaw<T>(at: &Spanned<T>, message: impl Into<String>) -> Flaw {
-    Flaw { span: at.span(), message: message.into(), help: None }
-}
-
-impl Flaw {
-    fn suggesting<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        Self { help: closest(word, known).map(|near| format!("did you mean {}?", quoted(near))), ..self }
-    }
-
-    /// Serde's messages quote the unknown name, then those that it knows.
-    fn from_toml(error: &toml::de::Error) -> Self {
-        let flaw = Self {
-            span: error.span().unwrap_or(0..0),
-            message: printable(
-                &error
-                    .message()
-                    .replace("expected f64", "expected a number")
-                    .replace("expected u64", "expected a whole number"),
-            ),
-            help: None,
-        };
-        let mut names = error.message().split('`').skip(1).step_by(2);
-        match names
-            .next()
-            .filter(|_| error.message().starts_with("unknown field") || error.message().starts_with("unknown variant"))
-        {
-            Some(unknown) => {
-                let Self { help, span, .. } = flaw.suggesting(unknown, names.clone());
-                let known = || format!("expected one of {}", names.collect::<Vec<_>>().join(", "));
-                let noun = if error.message().starts_with("unknown field") { "key" } else { "value" };
-                Self {
-                    span,
-                    message: format!("unknown {noun} {}", quoted(unknown)),
-                    help: Some(help.unwrap_or_else(known)),
-                }
-            }
-            None => flaw,
-        }
-    }
-
-    fn render(self, path: &Path, text: &str, style: Style) -> String {
-        let mut sources = Sources::default();
-        let file = sources.add_file(path.to_owned(), format!("{text}\n"), None);
-        let before = &text[..text.floor_char_boundary(self.span.start)];
-        let start = (before.len() - before.rfind('\n').map_or(0, |end| end + 1)) as u32;
-        let span =
-            Span { file, line: before.matches('\n').count() as u32 + 1, start, end: start + self.span.len() as u32 };
-        Diagnostic::error(Origin { span, call: None }, self.message).maybe_help(self.help).render(&sources, style)
-    }
-}
 
 /// Reads a spec from its bytes. The error is ready to print.
 pub fn load(path: &Path, bytes: &[u8], style: Style) -> Result<Spec, String> {
@@ -178,7 +118,7 @@ impl Loader {
             limits(DEFAULT_LIMITS, written.max_steps, written.max_seconds, [written.max_output, written.max_file_size]);
         let mut tests: Vec<Test> = Vec::new();
         for entry in &written.test {
-            let (name, mut test) = (&entry.get_ref().name, self.test(entry.get_ref(), defaults, written.seed)?);
+            let (name, mut test) = (&entry.get_ref().name, self.test(entry.get_ref(), defaults, &written)?);
             if tests.iter().any(|earlier| earlier.name == test.name) {
                 return Err(flaw(name, "another test has this name"));
             }
@@ -242,7 +182,8 @@ impl Loader {
         }
     }
 
-    fn test(&mut self, written: &written::Test, defaults: Limits, seed: u64) -> Checked<Test> {
+    fn test(&mut self, written: &written::Test, defaults: Limits, spec: &written::Spec) -> Checked<Test> {
+        let seed = spec.seed;
         let call = written.call.as_ref().map(|label| {
             let datum = |value: &Spanned<Value>| {
                 Datum::try_from(value.get_ref().clone()).map_err(|problem| flaw(value, problem))
@@ -263,6 +204,7 @@ impl Loader {
             let built = regex_lite::RegexBuilder::new(pattern.get_ref()).case_insensitive(written.ignore_case).build();
             built.map_err(|error| flaw(pattern, format!("this is not a regular expression: {error}")))
         };
+        let (connections, bitmap) = devices::connections(spec, written)?;
         let expected = Expected {
             stdout: written.stdout.clone().or(stdout.map(|bytes| decode(&bytes, None).replace("\r\n", "\n"))),
             stdout_pattern: written.stdout_regex.as_ref().map(pattern).transpose()?,
@@ -280,6 +222,13 @@ impl Loader {
             returns: written.returns.clone(),
             registers: registers(&written.expect_registers)?,
             memory: locations(&written.expect_memory, call.as_ref())?,
+            frame: written
+                .expect_frame
+                .as_ref()
+                .map(|path| devices::frame(&self.read(path.get_ref(), path)?, path, bitmap.as_ref()))
+                .transpose()?,
+            wrong_units: written.max_wrong_units,
+            events: written.expect_events.as_deref().map(devices::events).transpose()?,
         };
         if let Some(trip) = written.round_trip.as_ref().filter(|trip| !files.contains_key(&trip.get_ref().of)) {
             return Err(flaw(trip, "`of` must name one of the test's `files`"));
@@ -297,6 +246,9 @@ impl Loader {
             registers: registers(&written.set_registers)?,
             memory: locations(&written.set_memory, call.as_ref())?,
             call,
+            devices: connections,
+            bitmap,
+            logged: expected.events.as_deref().map(devices::kinds_of).unwrap_or_default(),
         };
         Ok(Test {
             name: written.name.get_ref().clone(),
@@ -392,14 +344,22 @@ fn forbid(written: &written::Forbid) -> Checked<Forbid> {
 
 /// What the reference solution supplies: what the test asks for, or the usual if it expects nothing itself.
 fn observables(written: &written::Test, test: &Test) -> Vec<Observable> {
-    let Expected { stdout, stdout_pattern, exit_code, files, returns, registers, memory, .. } = &test.expected;
-    let expects =
-        [stdout.is_some(), stdout_pattern.is_some(), exit_code.is_some(), returns.is_some(), test.round_trip.is_some()];
+    let Expected { stdout, stdout_pattern, exit_code, files, returns, registers, memory, frame, events, .. } =
+        &test.expected;
+    let expects = [
+        stdout.is_some(),
+        stdout_pattern.is_some(),
+        exit_code.is_some(),
+        returns.is_some(),
+        test.round_trip.is_some(),
+        frame.is_some(),
+        events.is_some(),
+    ];
     match &written.from_reference {
         Some(asked) => asked.get_ref().clone(),
         None if expects.contains(&true) || files.len() + registers.len() + memory.len() > 0 => Vec::new(),
         None if test.input.call.is_some() => vec![Observable::Returns, Observable::Memory, Observable::Stdout],
-        None => vec![Observable::Stdout, Observable::ExitCode, Observable::Files],
+        None => vec![Observable::Stdout, Observable::ExitCode, Observable::Files, Observable::Frame],
     }
 }
 
@@ -408,8 +368,15 @@ fn take_from_reference(
     test: &mut Test,
     wanted: &[Observable],
 ) -> Result<(), crate::grade::verdict::Failed> {
-    let (observed, expected) = (judge::observe(reference, &test.input)?, &mut test.expected);
     let wants = |observable| wanted.contains(&observable);
+    if test.expected.events.is_none() {
+        let kinds = [(Observable::Sleeps, "sleep"), (Observable::Notes, "note"), (Observable::Digits, "digits")];
+        test.input.logged =
+            kinds.into_iter().filter(|&(observable, _)| wants(observable)).map(|(_, kind)| kind).collect();
+    }
+    let (observed, expected) = (judge::observe(reference, &test.input)?, &mut test.expected);
+    expected.frame = expected.frame.take().or(observed.frame.filter(|_| wants(Observable::Frame)));
+    expected.events = expected.events.take().or(observed.events);
     expected.stdout = expected.stdout.take().or(observed.stdout.filter(|_| wants(Observable::Stdout)));
     expected.exit_code = expected.exit_code.or(observed.exit_code.filter(|_| wants(Observable::ExitCode)));
     expected.returns = expected.returns.take().or(observed.returns.filter(|_| wants(Observable::Returns)));

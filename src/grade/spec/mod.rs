@@ -1,5 +1,7 @@
 //! A grading spec, checked and with its files read.
 
+mod devices;
+mod flaw;
 mod load;
 pub mod value;
 mod written;
@@ -17,6 +19,10 @@ use super::submissions::IntakeLimits;
 use crate::Assembler;
 use crate::analysis::weights::Weights;
 use crate::codecs::Codec;
+use crate::display::bitmap::BitmapSettings;
+use crate::display::picture::Picture;
+use crate::machine::devices::Connections;
+use crate::machine::devices::events::Event;
 
 pub const STARTER: &str = include_str!("starter.toml");
 
@@ -95,6 +101,10 @@ pub struct Input {
     pub registers: Vec<(u8, Datum)>,
     pub memory: Vec<(Location, Datum)>,
     pub call: Option<Call>,
+    pub devices: Connections,
+    pub bitmap: Option<BitmapSettings>,
+    /// The kinds of event that are compared.
+    pub logged: Vec<&'static str>,
 }
 
 #[derive(Clone)]
@@ -127,6 +137,10 @@ pub struct Expected {
     pub returns: Option<Datum>,
     pub registers: Vec<(u8, Datum)>,
     pub memory: Vec<(Location, Datum)>,
+    /// A pixel for each unit, and how many may differ.
+    pub frame: Option<Picture>,
+    pub wrong_units: u32,
+    pub events: Option<Vec<Event>>,
 }
 
 /// Full points up to `full`, falling evenly to none at `zero_at`.

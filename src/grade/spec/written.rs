@@ -37,6 +37,11 @@ pub struct Spec {
     #[serde(default)]
     pub hidden_visibility: Visibility,
     #[serde(default)]
+    pub mmio: bool,
+    #[serde(default)]
+    pub digital_lab: bool,
+    pub bitmap: Option<Spanned<String>>,
+    #[serde(default)]
     pub mars: MarsSettings,
     #[serde(default)]
     pub forbid: Forbid,
@@ -101,6 +106,19 @@ pub struct Test {
     pub set_memory: BTreeMap<Spanned<String>, Datum>,
     pub call: Option<String>,
 
+    pub mmio: Option<bool>,
+    pub digital_lab: Option<bool>,
+    pub bitmap: Option<Spanned<String>>,
+    #[serde(default)]
+    pub keys: BTreeMap<Spanned<String>, Spanned<String>>,
+    #[serde(default)]
+    pub pad: BTreeMap<Spanned<String>, Spanned<String>>,
+    pub run_for: Option<Positive>,
+    pub expect_frame: Option<Path>,
+    #[serde(default)]
+    pub max_wrong_units: u32,
+    pub expect_events: Option<Vec<Spanned<String>>>,
+
     pub stdout: Option<String>,
     pub stdout_file: Option<Path>,
     pub stdout_regex: Option<Spanned<String>>,
@@ -132,6 +150,10 @@ pub enum Observable {
     Files,
     Returns,
     Memory,
+    Frame,
+    Sleeps,
+    Notes,
+    Digits,
 }
 
 #[derive(Clone, Deserialize)]

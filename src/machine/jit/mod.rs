@@ -137,6 +137,10 @@ impl Jit {
         self.lost += instructions * policy::INTERPRETING;
     }
 
+    pub fn holds(&self, address: u32) -> bool {
+        self.compiled.contains(&address)
+    }
+
     /// What compiled code has executed, by address. An address may come more than once.
     pub fn tallies(&self) -> impl Iterator<Item = (u32, Tally)> {
         self.regions

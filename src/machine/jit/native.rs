@@ -53,7 +53,7 @@ impl Native {
         let id = module.declare_anonymous_function(&context.func.signature).ok()?;
         let defined = module.define_function(id, &mut context);
         debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
-        defined.and_then(|()| module.finalize_definitions()).ok()?;
+        defined.ok().and_then(|()| module.finalize_definitions().ok())?;
         // SAFETY: the function was declared with this signature, in the host's calling convention.
         let function = unsafe { std::mem::transmute::<*const u8, Function>(module.get_finalized_function(id)) };
         let (counters, window_mask, follows_calls) =

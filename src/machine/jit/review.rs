@@ -31,11 +31,11 @@ impl Machine {
         }
     }
 
-    /// The instruction at `address`, unless the program has rewritten it.
+    /// The instruction at `address`, unless the program has rewritten it or a debugger halts there.
     fn original_op(&self, address: u32) -> Option<Op> {
         self.caches[0]
             .index(address)
-            .filter(|_| !self.memory.is_patched(address))
+            .filter(|_| !self.memory.is_patched(address) && !self.traps.contains(&address))
             .and_then(|_| self.program.op_at(address))
     }
 
@@ -171,7 +171,7 @@ impl Machine {
         }
     }
 
-    /// The program has rewritten an instruction for the first time. Compiled code may hold it, or a guess about it.
+    /// For when something that compiled code relies on has changed: an instruction, or a page's being open.
     pub(in crate::machine) fn forget_compiled_code(&mut self) {
         if !self.jit.compiled.is_empty() {
             self.retire_regions(true);

@@ -29,6 +29,17 @@ pub struct Memory {
     pub new_patches: Vec<u32>,
     /// MARS's instruction count takes a load from text for a fetch.
     pub text_loads: u64,
+    /// The first address of each page that has been written, in that order.
+    written: Vec<u32>,
+    /// Flags that a page must not get, by its number.
+    closed: FxHashMap<u32, u8>,
+}
+
+/// A copy of all that a program has stored.
+pub struct Contents {
+    /// The pages that had been written, one after another.
+    pages: Vec<u8>,
+    patches: FxHashMap<u32, u32>,
 }
 
 /// The whole address space where reserving it is free; elsewhere enough to keep data and stack apart.
@@ -49,6 +60,8 @@ impl Memory {
             patches,
             new_patches: Vec::new(),
             text_loads: 0,
+            written: Vec::new(),
+            closed: FxHashMap::default(),
         };
         for (address, bytes) in program.data.pages() {
             memory.page_mut(address).copy_from_slice(bytes);
@@ -65,7 +78,7 @@ impl Memory {
         self.window.mask()
     }
 
-    /// Whether the page around `address` is open to the fast path. It then stays so.
+    /// Whether the page around `address` is open to the fast path. It then stays so, unless it is closed.
     pub fn is_open(&self, address: u32, writing: bool) -> bool {
         self.window.flags(address) & if writing { WRITABLE } else { READABLE } != 0
     }
@@ -86,7 +99,8 @@ impl Memory {
         if flags & (RESIDENT | WRITTEN) == 0 && (mask == u32::MAX || self.taken.insert(first & mask)) {
             flags |= RESIDENT;
         }
-        if writing {
+        if writing && flags & WRITTEN == 0 {
+            self.written.push(first);
             flags |= WRITTEN;
         }
         let whole = self.program.map.storage_around(first).is_some_and(|range| range.contains(&(first + (PAGE - 1))));
@@ -99,7 +113,41 @@ impl Memory {
                 READABLE | WRITABLE
             };
         }
-        self.window.set_flags(address, flags);
+        self.window.set_flags(address, flags & !self.closed.get(&(address / PAGE)).unwrap_or(&0));
+    }
+
+    /// Sends the accesses that need `flags` to the checked path, for the page around `address`.
+    pub fn close_page(&mut self, address: u32, flags: u8) {
+        *self.closed.entry(address / PAGE).or_default() |= flags;
+        self.window.set_flags(address, self.window.flags(address) & !flags);
+    }
+
+    /// A page that is closed to loads belongs to a device, and stays closed.
+    pub fn reopen_page(&mut self, address: u32) {
+        self.closed.retain(|&page, flags| page != address / PAGE || *flags & READABLE != 0);
+    }
+
+    /// Whether the program has loaded from or stored to the page around `address`.
+    pub fn is_used(&self, address: u32) -> bool {
+        self.window.flags(address) != 0
+    }
+
+    pub fn written_bytes(&self) -> u64 {
+        self.written.len() as u64 * u64::from(PAGE)
+    }
+
+    pub fn contents(&self) -> Contents {
+        let pages: Vec<&[u8]> = self.written.iter().map(|&address| self.page(address)).collect();
+        Contents { pages: pages.concat(), patches: self.patches.clone() }
+    }
+
+    pub fn restore(&mut self, contents: &Contents) {
+        let pages = contents.pages.chunks(PAGE as usize).chain(std::iter::repeat(&ZEROS[..]));
+        for (index, bytes) in (0..self.written.len()).zip(pages) {
+            self.page_mut(self.written[index]).copy_from_slice(bytes);
+        }
+        self.new_patches.extend(contents.patches.keys().filter(|address| !self.patches.contains_key(address)));
+        self.patches.clone_from(&contents.patches);
     }
 
     fn page(&self, address: u32) -> &[u8] {
@@ -135,6 +183,20 @@ impl Memory {
         }
         let bytes = *self.page(address)[(address % PAGE) as usize & !3..].first_chunk()?;
         Some(if self.program.is_big_endian() { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) })
+    }
+
+    /// `count` words from the aligned `address`, with zeros for those that are not in storage.
+    pub fn peek_words(&self, mut address: u32, count: usize) -> Vec<u32> {
+        let word = if self.program.is_big_endian() { u32::from_be_bytes } else { u32::from_le_bytes };
+        let (mut words, end) =
+            (Vec::with_capacity(count), self.program.map.storage_around(address).map_or(0, |range| range.end));
+        while words.len() < count && address < end {
+            let rest = self.page(address)[(address % PAGE) as usize..].as_chunks().0;
+            words.extend(rest.iter().take(count - words.len()).map(|&bytes| word(bytes)));
+            address = address.saturating_add(4 * rest.len() as u32);
+        }
+        words.resize(count, 0);
+        words
     }
 
     /// The `size` bytes at `address`, which lie within one word.

@@ -12,7 +12,7 @@ pub use refusal::ElfError;
 use tharsis_syscalls::linux::Executable;
 use tharsis_syscalls::mars::Charset;
 
-use super::memory_map::{Loaded, MemoryMap, PAGE};
+use super::memory_map::{DEVICES, Loaded, MemoryMap, PAGE};
 use super::{Code, Image, Program, Symbol};
 use crate::isa::{InstructionSet, Kind, Op, register};
 
@@ -118,6 +118,9 @@ pub fn load(path: &Path, file: &[u8], settings: ElfSettings) -> Result<Program, 
     let symbols = tables.as_ref().map(symbols).unwrap_or_default();
     let mut map = MemoryMap::for_executable(text, loaded, settings.heap_bytes, settings.stack_bytes);
     map.global_pointer = symbols.iter().find(|symbol| symbol.name == "_gp").map_or(0, |symbol| symbol.address);
+    if settings.personality == Personality::Mars {
+        map.devices = DEVICES;
+    }
     let holds_headers = segments.iter().find(|segment| segment.file_range().contains(&(header.e_phoff as usize)));
     let compiled = Compiled {
         path: path.to_owned(),

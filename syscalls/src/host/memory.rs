@@ -1,16 +1,14 @@
 //! A host that touches nothing outside itself, so that runs repeat exactly.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, ErrorKind, SeekFrom};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::{FileId, FileInfo, FileKind, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
+use super::clock::VirtualClock;
+use super::overlay::Disk;
+use super::{FileId, FileInfo, FileKind, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, RealHost, Stream};
 
-/// 1 January 2020: a date that programs take for a real one.
-const START_OF_CLOCK: Duration = Duration::from_secs(1_577_836_800);
-/// MARS's pace, so that a busy wait on the clock takes about as many instructions as it does there.
-const NANOSECONDS_PER_INSTRUCTION: u64 = 250;
 /// What a file costs against the limit beyond its name and bytes, so that empty files are limited too.
 const FILE_OVERHEAD: u64 = 256;
 const MAX_NAME: usize = 4096;
@@ -34,8 +32,12 @@ pub struct MemoryHost {
     /// Contents that nothing refers to, which new files take over.
     spare: Vec<usize>,
     open: OpenFiles<Cursor>,
-    slept: Duration,
-    seeds_given: u64,
+    clock: VirtualClock,
+    /// Present when a person works with the guest, who may give it more input, and whose files it sees.
+    disk: Option<Arc<Mutex<Disk>>>,
+    /// The names that have been looked for on the disk.
+    imported: BTreeSet<String>,
+    expects_input: bool,
     notices: Vec<Notice>,
     output_limit: u64,
     file_limit: u64,
@@ -61,8 +63,10 @@ impl Default for MemoryHost {
             nameless: Vec::new(),
             spare: Vec::new(),
             open: OpenFiles::default(),
-            slept: Duration::ZERO,
-            seeds_given: 0,
+            clock: VirtualClock::default(),
+            disk: None,
+            imported: BTreeSet::new(),
+            expects_input: false,
             notices: Vec::new(),
             output_limit: 64 << 20,
             file_limit: 1 << 30,
@@ -145,6 +149,60 @@ impl MemoryHost {
         &self.notices
     }
 
+    /// A host for a debugger. It finds files in `disk`, and a read past its input is interrupted until there is more.
+    #[doc(hidden)]
+    pub fn over(disk: RealHost) -> Self {
+        Self { disk: Some(Arc::new(Mutex::new(Disk::new(disk)))), expects_input: true, ..Self::default() }
+    }
+
+    #[doc(hidden)]
+    pub fn add_input(&mut self, bytes: &[u8], echo: bool) {
+        self.input.extend_from_slice(bytes);
+        self.output.extend_from_slice(if echo { bytes } else { &[] });
+    }
+
+    #[doc(hidden)]
+    pub fn end_input(&mut self) {
+        self.expects_input = false;
+    }
+
+    #[doc(hidden)]
+    pub fn slept(&self) -> Duration {
+        self.clock.slept
+    }
+
+    /// About how much memory a clone may come to take.
+    #[doc(hidden)]
+    pub fn bytes_held(&self) -> u64 {
+        (self.input.len() + self.output.len()) as u64 + self.file_bytes_added
+    }
+
+    /// Writes the guest's changes to the disk. The error names the file.
+    #[doc(hidden)]
+    pub fn save_files(&self) -> Result<(), (String, io::Error)> {
+        let Some(disk) = &self.disk else { return Ok(()) };
+        let mut disk = disk.lock().unwrap_or_else(PoisonError::into_inner);
+        let save = |name: &String| {
+            let bytes = self.names.get(name).map(|&content| self.contents[content].clone());
+            disk.save(name, bytes).map_err(|error| (name.clone(), error))
+        };
+        // One failure must not cost the other files.
+        self.imported.iter().map(save).fold(Ok(()), Result::and)
+    }
+
+    /// The one spelling of `name`. The first time, its file comes from the disk, if there is one.
+    fn resolve(&mut self, name: &str) -> io::Result<String> {
+        let name = normalise(name);
+        if let Some(disk) = self.disk.as_ref().filter(|_| !self.imported.contains(&name) && !name.is_empty()) {
+            if let Some(bytes) = disk.lock().unwrap_or_else(PoisonError::into_inner).find(&name)? {
+                self.names.insert(name.clone(), self.contents.len());
+                self.contents.push(bytes);
+            }
+            self.imported.insert(name.clone());
+        }
+        Ok(name)
+    }
+
     fn charge(&mut self, bytes: u64) -> Result<(), HostError> {
         self.file_bytes_added = self.file_bytes_added.saturating_add(bytes);
         if self.file_bytes_added > self.file_limit { Err(HostError::FileLimit(self.file_limit)) } else { Ok(()) }
@@ -182,7 +240,10 @@ impl MemoryHost {
 
 impl Host for MemoryHost {
     fn input(&mut self) -> Result<&[u8], HostError> {
-        Ok(&self.input[self.input_consumed..])
+        match &self.input[self.input_consumed..] {
+            [] if self.expects_input => Err(HostError::Interrupted),
+            input => Ok(input),
+        }
     }
 
     fn consume_input(&mut self, count: usize) {
@@ -193,12 +254,16 @@ impl Host for MemoryHost {
         self.input_consumed < self.input.len()
     }
 
+    fn input_has_ended(&self) -> bool {
+        !self.expects_input && self.input_consumed == self.input.len()
+    }
+
     fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostError> {
         let room = self.output_limit.saturating_sub((self.output.len() + self.error_output.len()) as u64);
         let kept = &bytes[..bytes.len().min(usize::try_from(room).unwrap_or(usize::MAX))];
         match stream {
-            Stream::Output => self.output.extend_from_slice(kept),
-            Stream::Error => self.error_output.extend_from_slice(kept),
+            Stream::Error if self.disk.is_none() => self.error_output.extend_from_slice(kept),
+            _ => self.output.extend_from_slice(kept),
         }
         if kept.len() < bytes.len() { Err(HostError::OutputLimit(self.output_limit)) } else { Ok(()) }
     }
@@ -208,14 +273,18 @@ impl Host for MemoryHost {
     }
 
     fn output_is_terminal(&self, _stream: Stream) -> bool {
-        false
+        // So that a C library prints each line as the debugger steps over it.
+        self.disk.is_some()
     }
 
     fn open(&mut self, name: &str, mode: OpenMode) -> FileResult<FileId> {
         if name.len() > MAX_NAME {
             return Ok(Err(ErrorKind::InvalidFilename.into()));
         }
-        let name = normalise(name);
+        let name = match self.resolve(name) {
+            Ok(name) => name,
+            Err(error) => return Ok(Err(error)),
+        };
         let content = match self.names.get(&name) {
             Some(_) if mode.exclusive => return Ok(Err(ErrorKind::AlreadyExists.into())),
             Some(&content) => content,
@@ -306,7 +375,10 @@ impl Host for MemoryHost {
     }
 
     fn look_up(&mut self, name: &str) -> io::Result<FileInfo> {
-        let name = normalise(name);
+        let name = match self.resolve(name) {
+            Err(error) if error.kind() == ErrorKind::IsADirectory => String::new(),
+            name => name?,
+        };
         if let Some(&content) = self.names.get(&name) {
             return Ok(self.regular_file(content));
         }
@@ -321,7 +393,8 @@ impl Host for MemoryHost {
     }
 
     fn remove(&mut self, name: &str) -> io::Result<()> {
-        let (name, content) = self.names.remove_entry(&normalise(name)).ok_or(ErrorKind::NotFound)?;
+        let name = self.resolve(name)?;
+        let (name, content) = self.names.remove_entry(&name).ok_or(ErrorKind::NotFound)?;
         self.refund(name.len() as u64);
         self.nameless.push(content);
         self.free_unreachable();
@@ -329,7 +402,10 @@ impl Host for MemoryHost {
     }
 
     fn rename(&mut self, from: &str, to: &str) -> FileResult<()> {
-        let (from, to) = (normalise(from), normalise(to));
+        let (from, to) = match (self.resolve(from), self.resolve(to)) {
+            (Ok(from), Ok(to)) => (from, to),
+            (Err(error), _) | (_, Err(error)) => return Ok(Err(error)),
+        };
         if to.is_empty() || to.len() > MAX_NAME {
             return Ok(Err(ErrorKind::InvalidFilename.into()));
         }
@@ -347,18 +423,16 @@ impl Host for MemoryHost {
     }
 
     fn now(&mut self, instructions: u64) -> Duration {
-        let running = Duration::from_nanos(instructions.saturating_mul(NANOSECONDS_PER_INSTRUCTION));
-        (START_OF_CLOCK + running).saturating_add(self.slept)
+        self.clock.now(instructions)
     }
 
     fn sleep(&mut self, duration: Duration) -> Result<(), HostError> {
-        self.slept = self.slept.saturating_add(duration);
+        self.clock.sleep(duration);
         Ok(())
     }
 
     fn entropy(&mut self) -> u64 {
-        self.seeds_given += 1;
-        self.seeds_given.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        self.clock.seed()
     }
 
     fn notice(&mut self, notice: Notice) {
@@ -371,6 +445,7 @@ impl Host for MemoryHost {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::host::clock::START_OF_CLOCK;
 
     fn open(host: &mut MemoryHost, name: &str, mode: OpenMode) -> FileId {
         host.open(name, mode).unwrap().unwrap()

@@ -1,6 +1,8 @@
 //! The outside world, as services see it.
 
+mod clock;
 mod memory;
+mod overlay;
 mod real;
 mod real_file;
 mod standard_input;
@@ -8,8 +10,9 @@ mod standard_input;
 use std::io::{self, SeekFrom};
 use std::time::Duration;
 
+pub use clock::INSTRUCTIONS_PER_SECOND;
 pub use memory::MemoryHost;
-pub use real::RealHost;
+pub use real::{Console, RealHost};
 
 /// An open file.
 #[doc(hidden)]
@@ -117,6 +120,9 @@ pub trait Host: sealed::Sealed {
     /// Whether `input` would return a byte without waiting.
     #[doc(hidden)]
     fn input_is_ready(&mut self) -> bool;
+    /// Whether all of the input has been taken, and no more will come.
+    #[doc(hidden)]
+    fn input_has_ended(&self) -> bool;
     #[doc(hidden)]
     fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostError>;
     #[doc(hidden)]

@@ -8,11 +8,23 @@ use std::time::{Duration, Instant, SystemTime};
 
 use cap_std::fs::Dir;
 
+use super::clock::VirtualClock;
 use super::real_file::RealFile;
 use super::standard_input::{INTERRUPT_POLL, StandardInput};
 use super::{FileId, FileInfo, FileKind, FileResult, Host, HostError, Notice, OpenFiles, OpenMode, Stream};
 
 const OUTPUT_BUFFER: usize = 32 * 1024;
+
+/// A terminal that takes the place of the standard streams.
+#[doc(hidden)]
+pub trait Console: Send {
+    fn show(&mut self, bytes: &[u8]);
+    /// Waits for a line, with its end. Empty at the end of input.
+    fn read_line(&mut self) -> Result<Vec<u8>, HostError>;
+    fn take_key(&mut self) -> Option<char>;
+    /// Lets up to `duration` pass, still listening.
+    fn wait(&mut self, duration: Duration);
+}
 
 /// Connects a guest to this process's standard streams, files and clock.
 ///
@@ -28,6 +40,8 @@ pub struct RealHost {
     interrupt: Arc<AtomicBool>,
     listener: Option<Box<dyn FnMut(Notice) + Send>>,
     before_console: Option<Box<dyn FnMut() + Send>>,
+    console: Option<Box<dyn Console>>,
+    virtual_clock: Option<VirtualClock>,
 }
 
 impl RealHost {
@@ -60,6 +74,16 @@ impl RealHost {
         self.before_console = Some(Box::new(prepare));
     }
 
+    #[doc(hidden)]
+    pub fn use_console(&mut self, console: impl Console + 'static) {
+        self.console = Some(Box::new(console));
+    }
+
+    #[doc(hidden)]
+    pub fn use_virtual_clock(&mut self) {
+        self.virtual_clock = Some(VirtualClock::default());
+    }
+
     fn prepare_console(&mut self) {
         if let Some(prepare) = &mut self.before_console {
             prepare();
@@ -74,6 +98,10 @@ impl RealHost {
 
     fn flush_output(&mut self) -> Result<(), HostError> {
         if self.output.is_empty() {
+            return Ok(());
+        }
+        if let Some(console) = &mut self.console {
+            console.show(&std::mem::take(&mut self.output));
             return Ok(());
         }
         self.prepare_console();
@@ -96,6 +124,10 @@ impl RealHost {
     }
 }
 
+fn random() -> u64 {
+    RandomState::new().hash_one(SystemTime::now())
+}
+
 fn write_failure(file: &RealFile, error: &io::Error) -> Notice {
     Notice::WriteFailed { name: file.name.clone(), reason: error.kind().to_string() }
 }
@@ -105,7 +137,13 @@ impl Host for RealHost {
         if self.input.pending().is_empty() {
             self.flush()?;
             self.prepare_console();
-            self.input.refill(&self.interrupt)?;
+            match &mut self.console {
+                Some(console) => {
+                    self.input.replace(console.read_line()?);
+                    self.output_line_is_open = false;
+                }
+                None => self.input.refill(&self.interrupt)?,
+            }
         }
         Ok(self.input.pending())
     }
@@ -116,13 +154,22 @@ impl Host for RealHost {
 
     fn input_is_ready(&mut self) -> bool {
         if self.input.pending().is_empty() {
-            self.input.refill_within(Duration::ZERO);
+            match &mut self.console {
+                Some(console) => {
+                    console.take_key().into_iter().for_each(|key| self.input.replace(key.to_string().into()))
+                }
+                None => self.input.poll(),
+            }
         }
         !self.input.pending().is_empty()
     }
 
+    fn input_has_ended(&self) -> bool {
+        self.console.is_none() && self.input.has_ended()
+    }
+
     fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostError> {
-        if stream == Stream::Error {
+        if stream == Stream::Error && self.console.is_none() {
             self.flush_output()?;
             self.prepare_console();
             // With stderr gone there is nobody to tell.
@@ -171,7 +218,7 @@ impl Host for RealHost {
     }
 
     fn open_temporary(&mut self) -> FileResult<FileId> {
-        let mut name = format!("tharsis-{:016x}.tmp", self.entropy());
+        let mut name = format!("tharsis-{:016x}.tmp", random());
         if self.sandbox.is_none() {
             name = std::env::temp_dir().join(name).to_string_lossy().into_owned();
         }
@@ -253,24 +300,32 @@ impl Host for RealHost {
         self.flush_output()
     }
 
-    fn now(&mut self, _instructions: u64) -> Duration {
-        SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default()
+    fn now(&mut self, instructions: u64) -> Duration {
+        let real = || SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        self.virtual_clock.as_ref().map_or_else(real, |clock| clock.now(instructions))
     }
 
     fn sleep(&mut self, duration: Duration) -> Result<(), HostError> {
+        if let Some(clock) = &mut self.virtual_clock {
+            clock.sleep(duration);
+            return Ok(());
+        }
         self.flush()?;
         let start = Instant::now();
         while let Some(left) = duration.checked_sub(start.elapsed()) {
             if self.interrupt.load(Ordering::Relaxed) {
                 return Err(HostError::Interrupted);
             }
-            std::thread::sleep(left.min(INTERRUPT_POLL));
+            match &mut self.console {
+                Some(console) => console.wait(left.min(INTERRUPT_POLL)),
+                None => std::thread::sleep(left.min(INTERRUPT_POLL)),
+            }
         }
         Ok(())
     }
 
     fn entropy(&mut self) -> u64 {
-        RandomState::new().hash_one(SystemTime::now())
+        self.virtual_clock.as_mut().map_or_else(random, VirtualClock::seed)
     }
 
     fn notice(&mut self, notice: Notice) {

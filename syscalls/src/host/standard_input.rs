@@ -1,6 +1,6 @@
 //! The process's standard input, read on a thread of its own so that a wait can be interrupted.
 
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
@@ -10,11 +10,16 @@ use super::HostError;
 const CHUNK: usize = 64 * 1024;
 pub(super) const INTERRUPT_POLL: Duration = Duration::from_millis(20);
 
+/// How long a poll waits for a file or a pipe, so that the same input gives the same run.
+const POLL_PATIENCE: Duration = Duration::from_millis(250);
+
 #[derive(Debug, Default)]
 pub(super) struct StandardInput {
     buffer: Vec<u8>,
     consumed: usize,
     reader: Option<Reader>,
+    /// The last read found the end of input.
+    has_ended: bool,
 }
 
 /// Reads only when asked, so a program that reads nothing leaves the input to the next command.
@@ -69,8 +74,24 @@ impl StandardInput {
         self.consumed = (self.consumed + count).min(self.buffer.len());
     }
 
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    pub fn replace(&mut self, bytes: Vec<u8>) {
+        (self.has_ended, self.buffer, self.consumed) = (bytes.is_empty(), bytes, 0);
+    }
+
+    /// Refills the spent buffer if there is anything to read.
+    pub fn poll(&mut self) {
+        if !self.has_ended {
+            let is_asked = self.reader.as_ref().is_some_and(|reader| reader.asked);
+            self.refill_within(if is_asked || io::stdin().is_terminal() { Duration::ZERO } else { POLL_PATIENCE });
+        }
+    }
+
     /// Replaces the spent buffer, and says whether anything, even the end of input, came in time.
-    pub fn refill_within(&mut self, patience: Duration) -> bool {
+    fn refill_within(&mut self, patience: Duration) -> bool {
         if self.reader.is_none() {
             self.reader = Reader::start();
         }
@@ -79,7 +100,7 @@ impl StandardInput {
             None => Some(read_chunk()),
         };
         let Some(chunk) = chunk else { return false };
-        (self.buffer, self.consumed) = (chunk, 0);
+        self.replace(chunk);
         true
     }
 

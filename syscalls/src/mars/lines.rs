@@ -12,7 +12,7 @@ enum Encoding {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lines {
+pub struct Lines {
     /// Known once the first line is read.
     encoding: Option<Encoding>,
     /// The last line ended with CR, so an LF that follows belongs to it.
@@ -23,6 +23,13 @@ fn next_byte(host: &mut dyn Host) -> Result<Option<u8>, ServiceError> {
     let byte = host.input()?.first().copied();
     host.consume_input(usize::from(byte.is_some()));
     Ok(byte)
+}
+
+fn next_unit(host: &mut dyn Host, encoding: Encoding) -> Result<Option<u16>, ServiceError> {
+    Ok(match encoding {
+        Encoding::Bytes => next_byte(host)?.map(u16::from),
+        Encoding::Utf16(join) => next_byte(host)?.zip(next_byte(host)?).map(|pair| join(pair.into())),
+    })
 }
 
 /// Skips a byte-order mark.
@@ -38,15 +45,39 @@ fn detect(host: &mut dyn Host) -> Result<Encoding, ServiceError> {
 }
 
 impl Lines {
+    fn encoding(&mut self, host: &mut dyn Host) -> Result<Encoding, ServiceError> {
+        Ok(*self.encoding.insert(self.encoding.map_or_else(|| detect(host), Ok)?))
+    }
+
+    /// The next character, if it is there already. A line's end is a line feed. With `is_latin1`, UTF-8 that stands
+    /// for a character up to U+00FF is one key.
+    pub(super) fn next_key(&mut self, host: &mut dyn Host, is_latin1: bool) -> Result<Option<u8>, ServiceError> {
+        while host.input_is_ready() {
+            let encoding = self.encoding(host)?;
+            if !host.input_is_ready() {
+                break;
+            }
+            let key = match (encoding, host.input()?) {
+                (Encoding::Bytes, &[lead @ (0xc2 | 0xc3), rest @ 0x80..0xc0, ..]) if is_latin1 => {
+                    host.consume_input(2);
+                    Some(lead << 6 | rest & 0x3f)
+                }
+                _ => next_unit(host, encoding)?.map(|unit| unit as u8),
+            };
+            match (std::mem::replace(&mut self.after_carriage_return, key == Some(b'\r')), key) {
+                (true, Some(b'\n')) => {}
+                (_, Some(b'\r')) => return Ok(Some(b'\n')),
+                (_, key) => return Ok(key),
+            }
+        }
+        Ok(None)
+    }
+
     /// The next line without its end, UTF-16 turned into UTF-8; `None` at the end of input.
     pub fn next(&mut self, host: &mut dyn Host) -> Result<Option<Vec<u8>>, ServiceError> {
-        let encoding = *self.encoding.insert(self.encoding.map_or_else(|| detect(host), Ok)?);
-        let mut units = Vec::new();
+        let (encoding, mut units) = (self.encoding(host)?, Vec::new());
         loop {
-            let unit = match encoding {
-                Encoding::Bytes => next_byte(host)?.map(u16::from),
-                Encoding::Utf16(join) => next_byte(host)?.zip(next_byte(host)?).map(|pair| join(pair.into())),
-            };
+            let unit = next_unit(host, encoding)?;
             let after_carriage_return = std::mem::replace(&mut self.after_carriage_return, unit == Some(13));
             match unit {
                 None if units.is_empty() => return Ok(None),
@@ -63,7 +94,7 @@ impl Lines {
     }
 
     /// Drops the LF of a CRLF that ended the last line, before input is read as bytes.
-    pub fn finish_line(&mut self, host: &mut dyn Host) -> Result<(), ServiceError> {
+    pub(super) fn finish_line(&mut self, host: &mut dyn Host) -> Result<(), ServiceError> {
         if std::mem::take(&mut self.after_carriage_return) && host.input()?.first() == Some(&b'\n') {
             host.consume_input(1);
         }

@@ -12,8 +12,9 @@ use std::time::Duration;
 pub use console::Charset;
 use console::Console;
 use files::Files;
+pub use lines::Lines;
 
-use crate::guest::{A0, A1, V0};
+use crate::guest::{A0, A1, A2, A3, V0};
 use crate::java::{self, Random};
 use crate::{Guest, Host, Outcome, ServiceError};
 
@@ -101,6 +102,17 @@ impl Services {
         self.free_heap.start
     }
 
+    /// A key for the memory-mapped keyboard, if one is waiting.
+    pub fn read_key(&mut self, host: &mut dyn Host) -> Result<Option<u8>, ServiceError> {
+        let is_latin1 = self.console.charset() != Charset::Utf8;
+        self.console.lines.next_key(host, is_latin1)
+    }
+
+    /// Prints for the memory-mapped display.
+    pub fn print(&self, host: &mut dyn Host, bytes: &[u8]) -> Result<(), ServiceError> {
+        self.console.print(host, bytes).map(drop)
+    }
+
     /// Performs the service that the guest's registers ask for. `instructions` drives a virtual clock.
     pub fn call(
         &mut self,
@@ -181,17 +193,44 @@ fn keep_time(
     host: &mut dyn Host,
     instructions: u64,
 ) -> Result<Outcome, ServiceError> {
-    const DEFAULT_NOTE_MILLISECONDS: u64 = 1000;
-    let milliseconds = |register| u64::try_from(guest.register(register) as i32).ok();
-    match number {
-        30 => {
-            let now = host.now(instructions).as_millis();
-            guest.set_register(A0, now as u32);
-            guest.set_register(A1, (now >> 32) as u32);
-        }
-        32 => host.sleep(Duration::from_millis(milliseconds(A0).unwrap_or(0)))?,
-        33 => host.sleep(Duration::from_millis(milliseconds(A1).unwrap_or(DEFAULT_NOTE_MILLISECONDS)))?,
-        _ => {}
+    if number == 30 {
+        let now = host.now(instructions).as_millis();
+        guest.set_register(A0, now as u32);
+        guest.set_register(A1, (now >> 32) as u32);
+    } else if let Some(duration) = pause_of(number, [A0, A1, A2, A3].map(|register| guest.register(register))) {
+        host.sleep(duration)?;
     }
     Ok(DONE)
+}
+
+/// How long service `number` sleeps, given `$a0` to `$a3`.
+pub fn pause_of(number: u32, arguments: [u32; 4]) -> Option<Duration> {
+    let milliseconds = match number {
+        32 => (arguments[0] as i32).max(0) as u32,
+        33 => Note::from_arguments(arguments).milliseconds,
+        _ => return None,
+    };
+    Some(Duration::from_millis(milliseconds.into()))
+}
+
+/// What a MIDI service would play.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub pitch: u32,
+    pub milliseconds: u32,
+    pub instrument: u32,
+    pub volume: u32,
+}
+
+impl Note {
+    /// From `$a0` to `$a3`. What is out of range takes MARS's default.
+    pub fn from_arguments([pitch, milliseconds, instrument, volume]: [u32; 4]) -> Self {
+        let within = |value: u32, most: u32, default: u32| if value <= most { value } else { default };
+        Self {
+            pitch: within(pitch, 127, 60),
+            milliseconds: within(milliseconds, i32::MAX as u32, 1000),
+            instrument: within(instrument, 127, 0),
+            volume: within(volume, 127, 100),
+        }
+    }
 }

@@ -1,0 +1,259 @@
+//! A program's devices on the terminal: keys as they are pressed, and the displays as they change.
+
+use std::collections::VecDeque;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use ratatui::backend::IntoCrossterm;
+use ratatui::buffer::Buffer;
+use ratatui::crossterm::style::Stylize as _;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Text};
+use ratatui::widgets::Widget;
+use tharsis_syscalls::{Console, HostError};
+use unicode_width::UnicodeWidthChar;
+
+use super::screen::{self, Canvas, Input, Keys, console, displays};
+use crate::display::bitmap::Bitmap;
+use crate::display::picture::Picture;
+use crate::machine::Machine;
+
+/// A program that sleeps has finished its frame, so that is the moment to draw. One that never does is drawn anyway.
+const FRAME_AT_A_WAIT: Duration = Duration::from_millis(15);
+const FRAME_AT_LATEST: Duration = Duration::from_millis(40);
+/// As in MARS, a new key replaces one that the program has left unread, or a held key would lag ever more.
+const STALE: Duration = Duration::from_millis(100);
+const PATIENCE: Duration = Duration::from_millis(50);
+/// Output is kept for when the screen is given back, up to this much.
+const KEPT_OUTPUT: usize = 16 << 20;
+
+/// What is on the screen.
+#[derive(Default)]
+struct Scene {
+    bitmap: Option<(Bitmap, Picture)>,
+    lab: Option<([u8; 2], Option<u8>)>,
+    output: Vec<u8>,
+    true_colour: bool,
+}
+
+struct State {
+    /// Without a display to show, output goes to the terminal as usual. This is dropped before the keys are.
+    canvas: Option<Canvas>,
+    keys: Option<Keys>,
+    scene: Scene,
+    typed: VecDeque<(Instant, char)>,
+    /// Keys for the keypad, which the machine has not heard of.
+    pressed: Vec<char>,
+    drawn: Instant,
+    interrupt: Arc<AtomicBool>,
+}
+
+/// Shared by the host, which reads and prints, and the run's pauses, which see the machine.
+#[derive(Clone)]
+pub struct Live(Arc<Mutex<State>>);
+
+impl Scene {
+    fn render(&self, area: Rect, buffer: &mut Buffer) -> Option<(u16, u16)> {
+        let [main, hints] = Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]).areas(area);
+        let lab_rows = self.lab.map_or(0, |_| displays::LAB_SIZE[1] + 1);
+        let room =
+            Rect { height: main.height.saturating_sub(lab_rows + u16::from(!self.output.is_empty()) * 3), ..main };
+        let size = self.bitmap.as_ref().map_or([0, 0], |(bitmap, _)| displays::fitted(bitmap, room));
+        let rows = [Constraint::Length(size[1].div_ceil(2) as u16), Constraint::Length(lab_rows), Constraint::Fill(1)];
+        let [picture, lab, text] = Layout::vertical(rows).areas(main);
+        let mut hint = "Ctrl-C stops the program".to_owned();
+        if let Some((bitmap, frame)) = &self.bitmap {
+            displays::draw_bitmap(frame, size, self.true_colour, picture, buffer);
+            if size[0] < frame.width || size[1] < frame.height {
+                hint +=
+                    &format!("; the full picture needs {}x{} cells", bitmap.grid[0], bitmap.grid[1].div_ceil(2) + 1);
+            }
+        }
+        if let Some((digits, held)) = self.lab {
+            Text::from(displays::lab_lines(digits, held)).render(lab, buffer);
+            hint += "; 0-9 and a-f hold a key, space lets go";
+        }
+        Line::from(Stylize::dim(hint)).render(hints, buffer);
+        let (lines, (row, column)) = console::rows(&self.output, text.width.into(), text.height.into());
+        Text::from_iter(lines).render(text, buffer);
+        (text.height > 0).then_some((text.x + column as u16, text.y + row as u16))
+    }
+
+    /// The picture as lines with colour codes, to stay in the terminal after the run.
+    fn last_picture(&self, area: Rect) -> String {
+        let Some((bitmap, frame)) = &self.bitmap else { return String::new() };
+        let size = displays::fitted(bitmap, Rect { height: area.height.saturating_sub(2), ..area });
+        let mut buffer = Buffer::empty(Rect::new(0, 0, size[0] as u16, size[1].div_ceil(2) as u16));
+        displays::draw_bitmap(frame, size, self.true_colour, buffer.area, &mut buffer);
+        let cell = |cell: &ratatui::buffer::Cell| {
+            cell.symbol().with(cell.fg.into_crossterm()).on(cell.bg.into_crossterm()).to_string()
+        };
+        buffer
+            .content
+            .chunks(size[0].max(1) as usize)
+            .map(|row| row.iter().map(cell).collect::<String>() + "\n")
+            .collect()
+    }
+}
+
+impl State {
+    /// A terminal that has gone ends the run, as Ctrl-C does.
+    fn check<T>(&self, result: io::Result<T>) -> Option<T> {
+        result.inspect_err(|_| self.interrupt.store(true, Ordering::Relaxed)).ok()
+    }
+
+    fn draw(&mut self, shows_cursor: bool) {
+        let Some(canvas) = &mut self.canvas else { return };
+        let drawn = canvas.draw(|frame| {
+            let cursor = self.scene.render(frame.area(), frame.buffer_mut());
+            cursor.filter(|_| shows_cursor).into_iter().for_each(|cursor| frame.set_cursor_position(cursor));
+        });
+        let drawn = drawn.map(drop);
+        self.check(drawn);
+        self.drawn = Instant::now();
+    }
+
+    /// Takes the keys that are there, waiting up to `patience` for the first.
+    fn listen(&mut self, mut patience: Duration) {
+        while let Some(input) = self.keys.as_ref().and_then(|keys| self.check(keys.next(patience))).flatten() {
+            patience = Duration::ZERO;
+            match input {
+                Input::Interrupt => self.interrupt.store(true, Ordering::Relaxed),
+                Input::Resized => self.draw(false),
+                Input::Key(key) => {
+                    let character = screen::character_of(key);
+                    self.typed.retain(|(time, _)| character.is_none() || time.elapsed() < STALE);
+                    self.typed.extend(character.map(|character| (Instant::now(), character)));
+                    self.pressed.extend(character.filter(|_| self.scene.lab.is_some()));
+                }
+            }
+        }
+    }
+
+    fn show(&mut self, bytes: &[u8]) {
+        if self.canvas.is_some() {
+            let output = &mut self.scene.output;
+            output.extend_from_slice(bytes);
+            if output.len() > KEPT_OUTPUT {
+                output.drain(..KEPT_OUTPUT / 2);
+            }
+        } else {
+            let lines: Vec<&[u8]> = bytes.split(|&byte| byte == b'\n').collect();
+            let mut stdout = io::stdout().lock();
+            self.check(stdout.write_all(&lines.join(&b"\r\n"[..])).and_then(|()| stdout.flush()));
+        }
+    }
+}
+
+impl Live {
+    pub fn start(bitmap: Option<Bitmap>, machine: &Machine, interrupt: Arc<AtomicBool>) -> io::Result<Self> {
+        let keys = Keys::grab()?;
+        let bitmap = bitmap.map(|bitmap| (bitmap, bitmap.frame(machine)));
+        let scene =
+            Scene { bitmap, lab: machine.digital_lab(), true_colour: displays::has_true_colour(), ..Scene::default() };
+        let canvas = (scene.bitmap.is_some() || scene.lab.is_some()).then(|| keys.canvas()).transpose()?;
+        let (typed, pressed, drawn) = (VecDeque::new(), Vec::new(), Instant::now());
+        Ok(Self(Arc::new(Mutex::new(State { canvas, keys: Some(keys), scene, typed, pressed, drawn, interrupt }))))
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Takes keys, and draws if it is time to.
+    pub fn attend(&self, machine: &mut Machine) {
+        let mut state = self.state();
+        // A program that only waits for a key need not keep the processor busy.
+        let patience = if machine.waits_for_key() && state.typed.is_empty() { FRAME_AT_A_WAIT } else { Duration::ZERO };
+        state.listen(patience);
+        for typed in std::mem::take(&mut state.pressed) {
+            let held = machine.digital_lab().and_then(|(_, held)| held);
+            displays::pad_key(typed, held).into_iter().for_each(|key| machine.hold_key(key));
+        }
+        let age = state.drawn.elapsed();
+        if machine.next_wait().map_or(age >= FRAME_AT_LATEST, |wait| age.saturating_add(wait) >= FRAME_AT_A_WAIT) {
+            state.scene.lab = machine.digital_lab();
+            state.scene.bitmap.iter_mut().for_each(|(bitmap, frame)| *frame = bitmap.frame(machine));
+            state.draw(false);
+        }
+    }
+
+    /// Gives the terminal back, and leaves the last picture and the output on it.
+    pub fn finish(&self, machine: &Machine) {
+        let mut state = self.state();
+        let area = state.canvas.take().map(|mut canvas| canvas.get_frame().area());
+        state.keys = None;
+        if let Some(area) = area {
+            state.scene.bitmap.iter_mut().for_each(|(bitmap, frame)| *frame = bitmap.frame(machine));
+            let text = [state.scene.last_picture(area).as_bytes(), &state.scene.output].concat();
+            let _ = io::stdout().write_all(&text).and_then(|()| io::stdout().flush());
+        }
+    }
+}
+
+impl Console for Live {
+    fn show(&mut self, bytes: &[u8]) {
+        self.state().show(bytes);
+    }
+
+    fn read_line(&mut self) -> Result<Vec<u8>, HostError> {
+        let (mut state, mut line) = (self.state(), String::new());
+        loop {
+            state.draw(true);
+            while state.typed.is_empty() {
+                state.listen(PATIENCE);
+                state.pressed.clear();
+                if state.interrupt.load(Ordering::Relaxed) {
+                    return Err(HostError::Interrupted);
+                }
+            }
+            while let Some((_, typed)) = state.typed.pop_front() {
+                match typed {
+                    // Ctrl-D ends the input.
+                    '\x04' if line.is_empty() => return Ok(Vec::new()),
+                    '\x08' | '\x7f' => {
+                        let cells = line.pop().and_then(UnicodeWidthChar::width).unwrap_or(0);
+                        state.show("\x08 \x08".repeat(cells).as_bytes());
+                    }
+                    '\n' => {
+                        state.show(b"\n");
+                        return Ok((line + "\n").into());
+                    }
+                    _ if typed.is_control() => {}
+                    _ => {
+                        line.push(typed);
+                        state.show(typed.to_string().as_bytes());
+                    }
+                }
+            }
+        }
+    }
+
+    fn take_key(&mut self) -> Option<char> {
+        self.state().typed.pop_front().map(|(_, key)| key)
+    }
+
+    fn wait(&mut self, duration: Duration) {
+        self.state().listen(duration);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_screen_has_the_picture_the_lab_the_output_and_the_keys() {
+        let bitmap = Bitmap { unit: [8, 8], grid: [4, 2], base: 0 };
+        let frame = Picture { width: 4, height: 2, pixels: vec![0xff0000, 0, 0, 0, 0, 0, 0, 0x0000ff] };
+        let output = b"score: 3\nname? ".to_vec();
+        let scene =
+            Scene { bitmap: Some((bitmap, frame)), lab: Some(([0x66, 0x5b], Some(6))), output, true_colour: true };
+        let mut buffer = Buffer::empty(Rect::new(0, 0, 66, 11));
+        assert_eq!(scene.render(buffer.area, &mut buffer), Some((6, 8)));
+        insta::assert_debug_snapshot!(buffer);
+    }
+}

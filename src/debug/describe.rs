@@ -1,0 +1,188 @@
+//! The machine's state in words.
+
+use tharsis_syscalls::java::format_float;
+
+use super::Debugger;
+use super::expression::{Expression, Place, Value};
+use super::lines::{line_at, starts_line};
+use super::motion::Halt;
+use super::points::{Hit, Point, Trigger};
+use crate::isa::register::{self, F0, HI, LO};
+use crate::machine::Machine;
+use crate::number::{counted, grouped};
+use crate::program::Program;
+use crate::program::source::FileId;
+use crate::text::{expand_tabs, printable, shortened};
+
+const CALLS_SHOWN: usize = 30;
+const LINES_AROUND: u32 = 5;
+
+/// In decimal if it is small, and otherwise in hexadecimal, as addresses and bit patterns are best read.
+pub fn briefly(bits: u32) -> String {
+    if (bits as i32).unsigned_abs() < 0x40_0000 { (bits as i32).to_string() } else { format!("{bits:#010x}") }
+}
+
+fn value(value: Value, program: &Program) -> String {
+    match value {
+        Value::Float(number) => format_float(number),
+        Value::Integer(number) => {
+            let character = u8::try_from(number).ok().filter(|byte| (b' '..=b'~').contains(byte));
+            let meaning = character.map(|byte| format!(", '{}'", char::from(byte))).or_else(|| {
+                let address = number as u32;
+                let is_near = program.symbol_before(address).is_some_and(|symbol| address - symbol.address < 1 << 16);
+                (is_near && !program.map.is_compact()).then(|| format!(", {}", program.describe_address(address)))
+            });
+            format!("{number} ({number:#010x}{})", meaning.unwrap_or_default())
+        }
+    }
+}
+
+pub fn place(place: Place, machine: &Machine) -> String {
+    let text =
+        format!("{} = {}", place.name(&machine.program), value(place.value(place.read(machine)), &machine.program));
+    match place {
+        Place::Register(number) if place.is_float() && number % 2 == 0 => {
+            format!("{text}, or as a double {}", format_float(machine.registers.double(number)))
+        }
+        _ => text,
+    }
+}
+
+pub fn expression(text: &str, expression: &Expression, machine: &Machine) -> Result<String, String> {
+    let result = expression.evaluate(machine)?;
+    Ok(match (expression, expression.place(machine)) {
+        (Expression::Held(_) | Expression::Load { .. }, Ok(held)) => place(held, machine),
+        (Expression::Label(address), held) => {
+            let word = held.map_or(String::new(), |held| format!("; {}", place(held, machine)));
+            format!("{} is at {address:#010x}{word}", printable(text))
+        }
+        _ => format!("{} = {}", printable(text), value(result, &machine.program)),
+    })
+}
+
+/// A register's name and value, for a column.
+pub fn register(number: u8, machine: &Machine) -> (String, String) {
+    let bits = machine.registers[number];
+    let is_float = Place::Register(number).is_float();
+    (register::name(number), if is_float { format_float(f32::from_bits(bits)) } else { briefly(bits) })
+}
+
+pub fn registers(machine: &Machine, floats: bool) -> String {
+    let numbers: Vec<u8> = if floats { (F0..F0 + 32).collect() } else { (0..32).chain([HI, LO]).collect() };
+    let counter = (!floats).then(|| ("pc".to_owned(), format!("{:#010x}", machine.pc)));
+    let cells: Vec<String> = numbers
+        .into_iter()
+        .map(|number| register(number, machine))
+        .chain(counter)
+        .map(|(name, value)| format!("{name:<6}{value:>11}"))
+        .collect();
+    cells.chunks(4).map(|row| row.join("   ")).collect::<Vec<_>>().join("\n")
+}
+
+/// The bytes of a word, as far as they are characters.
+pub fn characters(word: u32, program: &Program) -> String {
+    let shown = |byte: u8| if (b' '..=b'~').contains(&byte) { char::from(byte) } else { '.' };
+    program.ordered(&word.to_le_bytes()).into_iter().map(shown).collect()
+}
+
+/// Four words to a line, until memory ends.
+pub fn memory(address: u32, count: u32, machine: &Machine) -> String {
+    let words: Vec<u32> = (0..count).map_while(|index| machine.word(address.checked_add(4 * index)?)).collect();
+    let line = |(row, words): (u32, &[u32])| {
+        let numbers: String = words.iter().map(|word| format!(" {word:08x}")).collect();
+        let text: String = words.iter().map(|&word| characters(word, &machine.program)).collect();
+        format!("{:#010x} {numbers:<36}  {text}", address + 16 * row).trim_end().to_owned()
+    };
+    (0..).zip(words.chunks(4)).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// `file:line`, or for an executable the address and its label.
+fn site(address: u32, program: &Program) -> String {
+    match (line_at(program, address), program.symbol_before(address)) {
+        (Some(line), _) => program.sources.place(line),
+        (None, Some(_)) => format!("{address:#010x} <{}>", program.describe_address(address)),
+        (None, None) => format!("{address:#010x}"),
+    }
+}
+
+/// Innermost first.
+pub fn calls(machine: &Machine) -> Vec<String> {
+    let (program, frames) = (&machine.program, machine.call_sites(machine.pc));
+    let shown = frames
+        .take(CALLS_SHOWN)
+        .map(|(entry, at)| format!("{} at {}", program.procedure_name(entry), site(at, program)));
+    let hidden = (machine.depth() + 1).saturating_sub(CALLS_SHOWN);
+    shown.chain((hidden > 0).then(|| format!("... {}", counted(hidden as u64, "more call")))).collect()
+}
+
+pub fn point(point: &Point, machine: &Machine) -> String {
+    let (number, program) = (point.number, &machine.program);
+    let condition = point.condition.as_ref().map_or(String::new(), |(text, _)| format!(" if {}", printable(text)));
+    match &point.trigger {
+        Trigger::Watch { place, .. } => format!("watchpoint {number} on {}{condition}", place.name(program)),
+        Trigger::Break { addresses } => {
+            let others = addresses.len() as u64 - 1;
+            let more = if others > 0 { format!(" and {}", counted(others, "more place")) } else { String::new() };
+            format!("breakpoint {number} at {}{more}{condition}", site(addresses[0], program))
+        }
+    }
+}
+
+/// The instruction at `address`, disassembled.
+pub fn instruction(address: u32, machine: &Machine) -> String {
+    machine.word(address).map_or(String::new(), |word| machine.program.disassemble(word, address))
+}
+
+pub fn source_line(file: FileId, line: u32, program: &Program) -> String {
+    printable(&expand_tabs(&shortened(program.sources.file(file).line(line), 400)))
+}
+
+/// What runs next.
+pub fn position(machine: &Machine) -> String {
+    let (program, address) = (&machine.program, machine.pc);
+    let text = match line_at(program, address) {
+        None => instruction(address, machine),
+        Some(line) => {
+            let source = source_line(line.file, line.line, program);
+            let within = format!("  (within it, at {})", instruction(address, machine));
+            source.trim().to_owned() + if starts_line(program, address) { "" } else { &within }
+        }
+    };
+    format!("{}: {text}", site(address, program))
+}
+
+/// Why the program stands here; nothing if it simply arrived.
+pub fn halt(halt: &Halt, machine: &Machine) -> Option<String> {
+    let program = &machine.program;
+    Some(match halt {
+        Halt::Arrived => return None,
+        Halt::Point(Hit::Break { number }) => format!("breakpoint {number}"),
+        Halt::Point(Hit::Watch { number, place, old, new }) => {
+            let [old_text, new_text] = [old, new].map(|&bits| match place.value(bits) {
+                Value::Integer(_) => briefly(bits),
+                Value::Float(number) => format_float(number),
+            });
+            let verb = if place.read(machine) == *new { "changed" } else { "is about to change" };
+            format!("watchpoint {number}: {} {verb} from {old_text} to {new_text}", place.name(program))
+        }
+        Halt::Start => "this is the start of the program".to_owned(),
+        Halt::Ended(status) => {
+            format!("the program ended with status {status}, after {}", counted(machine.instructions(), "instruction"))
+        }
+        Halt::Failed(explanation) => explanation.trim_end().to_owned(),
+        Halt::NeedsLine => "the program is waiting for input".to_owned(),
+        Halt::NeedsKey => "the program is waiting for a key".to_owned(),
+        Halt::Interrupted => format!("paused at instruction {}", grouped(machine.instructions())),
+    })
+}
+
+/// The lines around `address`, with `>` at the one that runs next and `*` at breakpoints.
+pub fn listing(debugger: &Debugger, address: u32) -> String {
+    let view = super::view::View::around(debugger.machine(), address);
+    let first = view.row_of(debugger.machine(), address).unwrap_or_default().saturating_sub(LINES_AROUND);
+    let row = |row: super::view::Row| {
+        let marks = [(row.has_breakpoint, '*'), (row.is_current, '>')].map(|(has, mark)| if has { mark } else { ' ' });
+        format!("{}{} {} {}", marks[0], marks[1], row.label, row.text).trim_end().to_owned()
+    };
+    view.rows(debugger, first, 2 * LINES_AROUND + 1).into_iter().map(row).collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,149 @@
+//! Wherever the debugger is wound to, the machine is as a plain run to there leaves it.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use tharsis_syscalls::MemoryHost;
+
+use super::{Debugger, Front, Halt, Reply};
+use crate::machine::devices::Connections;
+use crate::machine::{Engine, Machine, Setup};
+use crate::{Assembler, Program};
+
+pub struct Patient;
+
+impl Front for Patient {
+    fn is_interrupted(&mut self) -> bool {
+        false
+    }
+}
+
+/// Calls, the heap, random numbers, the clock, a file, the console, the display, and an instruction that is rewritten.
+const BUSY: &str = r#"
+.data
+name: .asciiz "log"
+total: .word 0
+.text
+main: la $a0, name
+ li $a1, 1
+ li $v0, 13
+ syscall
+ move $s1, $v0
+round: li $a0, 5000
+ li $v0, 9
+ syscall
+ move $s2, $v0
+ li $v0, 41
+ syscall
+ sw $a0, ($s2)
+ li $v0, 30
+ syscall
+ sw $a0, 4($s2)
+ move $a0, $s1
+ move $a1, $s2
+ li $a2, 8
+ li $v0, 15
+ syscall
+ sw $s0, 0xffff000c
+ li $a0, 2000
+ jal count
+ nop
+ lw $t0, patched
+ addiu $t0, $t0, 1
+ sw $t0, patched
+patched: addiu $s0, $s0, 0
+ j round
+ nop
+count: lw $t1, total
+hot: addu $t1, $t1, $a0
+ addiu $a0, $a0, -1
+ bnez $a0, hot
+ nop
+ sw $t1, total
+ jr $ra
+ nop
+"#;
+
+fn machine(program: &Arc<Program>, engine: Engine) -> Machine {
+    let devices = Connections { keyboard_and_display: true, ..Connections::default() };
+    Machine::with_setup(program.clone(), &Setup { engine, devices, ..Setup::default() })
+}
+
+fn busy(delayed: bool) -> Arc<Program> {
+    Arc::new(Assembler::new().self_modifying_code(true).delayed_branching(delayed).assemble(BUSY).unwrap())
+}
+
+fn state(machine: &Machine, host: &MemoryHost) -> impl PartialEq + std::fmt::Debug + use<> {
+    let heap = (0..200).map(|block| machine.word(0x1004_0000 + 5000 * block));
+    let words: Vec<_> =
+        heap.chain(["total", "patched"].map(|label| machine.word(machine.program.address_of(label)?))).collect();
+    let registers: Vec<u32> = (0..32).map(|number| machine.registers[number]).collect();
+    (machine.pc, machine.depth(), registers, words, host.output().to_vec(), host.file("log").map(<[u8]>::to_vec))
+}
+
+fn halt(debugger: &mut Debugger, command: &str) -> Option<Halt> {
+    if let Reply::Moved(halt) = debugger.execute(command, &mut Patient).unwrap() { Some(halt) } else { None }
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(9), failure_persistence: None, cases: 12, ..Config::default() })]
+
+    #[test]
+    fn any_path_to_an_instruction_gives_the_same_state(
+        moves in proptest::collection::vec((0..8usize, 1..300_000u64), 12),
+        delayed: bool,
+        engine in proptest::sample::select(vec![Engine::Interp, Engine::Jit]),
+    ) {
+        let program = busy(delayed);
+        let mut debugger = Debugger::new(machine(&program, engine), MemoryHost::new(), None);
+        for (kind, count) in moves {
+            let commands = match kind {
+                0 | 1 => vec![format!("stepi {count}")],
+                2 => vec![format!("back stepi {count}")],
+                3 => vec![format!("next {}", count % 40 + 1), format!("back step {}", count % 300 + 1)],
+                4 => vec![format!("back next {}", count % 40 + 1)],
+                5 => vec!["watch total".into(), "continue".into(), "continue".into(), "rc".into(), "delete".into()],
+                6 => vec![format!("break hot if $a0 == {}", count % 2000 + 1), "continue".into(), "rc".into(), "delete".into()],
+                _ => vec!["until patched".into(), "back until count".into(), "finish".into()],
+            };
+            commands.iter().for_each(|command| drop(halt(&mut debugger, command)));
+            let (mut plain, mut host) = (machine(&program, Engine::Interp), MemoryHost::new());
+            plain.run(&mut host, Some(debugger.machine().instructions()));
+            prop_assert_eq!(state(debugger.machine(), debugger.host()), state(&plain, &host));
+        }
+    }
+}
+
+#[test]
+fn a_breakpoint_is_hit_each_time_in_code_that_was_already_compiled() {
+    for (engine, delayed) in
+        [(Engine::Interp, false), (Engine::Interp, true), (Engine::Jit, false), (Engine::Jit, true)]
+    {
+        for offset in [0, 4, 8, 12].into_iter().filter(|&offset| delayed || offset < 12) {
+            let mut debugger = Debugger::new(machine(&busy(delayed), engine), MemoryHost::new(), None);
+            halt(&mut debugger, "stepi 20000");
+            halt(&mut debugger, "until hot");
+            halt(&mut debugger, &format!("break hot + {offset}"));
+            halt(&mut debugger, "continue");
+            let first = debugger.machine().instructions();
+            for turn in 1..5 {
+                assert!(matches!(halt(&mut debugger, "continue"), Some(Halt::Point(_))));
+                assert_eq!(debugger.machine().instructions(), first + turn * (3 + u64::from(delayed)));
+            }
+        }
+    }
+}
+
+#[test]
+fn history_reaches_back_through_many_checkpoints_and_keeps_an_edit() {
+    let program = Assembler::new().assemble("loop: addiu $t0, $t0, 1\naddu $t2, $t2, $t1\nj loop").unwrap();
+    let mut debugger = Debugger::new(Machine::new(program), MemoryHost::new(), None);
+    for command in ["stepi 300", "set $t1 = 2", "stepi 300000000", "back stepi 299999970"] {
+        halt(&mut debugger, command);
+    }
+    assert_eq!([8, 10].map(|number| debugger.machine().registers[number]), [110, 20]);
+    assert_eq!(halt(&mut debugger, "back continue"), Some(Halt::Start));
+    halt(&mut debugger, "stepi 600");
+    assert_eq!([8, 10].map(|number| debugger.machine().registers[number]), [200, 200]);
+}

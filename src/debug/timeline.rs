@@ -1,0 +1,169 @@
+//! A run that can be wound to any instruction.
+//!
+//! The guest's console, files and clock are in memory, so running again from a checkpoint gives the same states.
+//! What the user changes or types is kept with its instruction count, and done again on the way.
+
+use tharsis_syscalls::MemoryHost;
+
+use super::expression::Place;
+use crate::machine::Machine;
+use crate::machine::fault::Stop;
+use crate::machine::inspect::Snapshot;
+
+/// Instructions between checkpoints, at least. A larger state has them further apart, so that they cost little.
+const SPACING: u64 = 1 << 20;
+const INSTRUCTIONS_PER_BYTE: u64 = 4;
+const MAX_CHECKPOINTS: u64 = 64;
+const MIN_CHECKPOINTS: u64 = 4;
+const CHECKPOINT_BYTES: u64 = 512 << 20;
+/// A long way back leaves a checkpoint this far before its end, since more steps back tend to follow.
+const LANDING: u64 = 1 << 13;
+
+/// A change from outside the program.
+#[derive(Clone, Debug)]
+pub enum Edit {
+    Set(Place, u32),
+    /// With `echo`, it shows on the console too.
+    Input {
+        bytes: Vec<u8>,
+        echo: bool,
+    },
+    EndInput,
+    /// A key of the Digital Lab's keypad.
+    Hold(Option<u8>),
+}
+
+/// The state on arriving at an instruction, before any edits there.
+struct Checkpoint {
+    machine: Snapshot,
+    host: MemoryHost,
+}
+
+pub struct Timeline {
+    pub machine: Machine,
+    pub host: MemoryHost,
+    /// In order. The first is the start of the program.
+    checkpoints: Vec<Checkpoint>,
+    edits: Vec<(u64, Edit)>,
+}
+
+impl Timeline {
+    pub fn new(machine: Machine, host: MemoryHost) -> Self {
+        let start = Checkpoint { machine: machine.snapshot(), host: host.clone() };
+        Self { machine, host, checkpoints: vec![start], edits: Vec::new() }
+    }
+
+    pub fn now(&self) -> u64 {
+        self.machine.instructions()
+    }
+
+    /// Makes a change, which starts a new future. Input that was given later is kept, unless this replaces it.
+    pub fn edit(&mut self, edit: Edit) {
+        let now = self.now();
+        self.checkpoints.retain(|checkpoint| checkpoint.machine.instructions <= now);
+        let later = self.edits.split_off(self.edits.partition_point(|&(time, _)| time <= now));
+        let keeps_input = matches!(edit, Edit::Set(..));
+        let kept = later
+            .into_iter()
+            .map(|(_, edit)| edit)
+            .filter(|edit| keeps_input && matches!(edit, Edit::Input { .. } | Edit::EndInput));
+        for edit in [edit].into_iter().chain(kept) {
+            apply(&edit, &mut self.machine, &mut self.host);
+            self.edits.push((now, edit));
+        }
+    }
+
+    fn edits_at(&self, time: u64) -> std::ops::Range<usize> {
+        self.edits.partition_point(|edit| edit.0 < time)..self.edits.partition_point(|edit| edit.0 <= time)
+    }
+
+    fn repeat_edits(&mut self) {
+        for (_, edit) in &self.edits[self.edits_at(self.now())] {
+            apply(edit, &mut self.machine, &mut self.host);
+        }
+    }
+
+    /// The index of the last checkpoint that is not after `time`.
+    fn checkpoint_before(&self, time: u64) -> usize {
+        self.checkpoints.partition_point(|checkpoint| checkpoint.machine.instructions <= time) - 1
+    }
+
+    fn state_bytes(&self) -> u64 {
+        self.machine.snapshot_bytes() + self.host.bytes_held()
+    }
+
+    /// Takes a checkpoint unless there is one within `distance` before.
+    fn leave_checkpoint(&mut self, distance: u64) {
+        let (now, before) = (self.now(), self.checkpoint_before(self.now()));
+        if now - self.checkpoints[before].machine.instructions < distance || !self.edits_at(now).is_empty() {
+            return;
+        }
+        self.checkpoints.insert(before + 1, Checkpoint { machine: self.machine.snapshot(), host: self.host.clone() });
+        let room = (CHECKPOINT_BYTES / self.state_bytes().max(1)).clamp(MIN_CHECKPOINTS, MAX_CHECKPOINTS);
+        while self.checkpoints.len() as u64 > room {
+            // The one to go leaves the smallest gap for its distance from here.
+            let time = |index: usize| self.checkpoints.get(index).map_or(u64::MAX, |point| point.machine.instructions);
+            let loss =
+                |&index: &usize| (time(index + 1) - time(index - 1)) as f64 / (time(index).abs_diff(now) + 1) as f64;
+            let least = (1..self.checkpoints.len()).min_by(|left, right| loss(left).total_cmp(&loss(right)));
+            self.checkpoints.remove(least.unwrap_or(1));
+        }
+    }
+
+    /// As [`Machine::run_until`]. After a stop, only `go_to` may follow.
+    pub fn advance(
+        &mut self,
+        limit: u64,
+        stepwise: bool,
+        halts: &mut dyn FnMut(&Machine) -> bool,
+    ) -> Result<bool, Stop> {
+        let start = self.now();
+        let next_edit = self.edits.get(self.edits_at(start).end).map_or(u64::MAX, |edit| edit.0);
+        let mut halted = self.machine.run_until(&mut self.host, limit.min(next_edit), stepwise, &mut |machine| {
+            machine.instructions() != next_edit && halts(machine)
+        })?;
+        if self.now() == next_edit {
+            self.repeat_edits();
+            halted = halts(&self.machine);
+        }
+        self.leave_checkpoint(SPACING.max(INSTRUCTIONS_PER_BYTE * self.state_bytes()));
+        Ok(halted)
+    }
+
+    /// Winds to an instruction count that the run has reached before.
+    pub fn go_to(&mut self, time: u64) {
+        let checkpoint = &self.checkpoints[self.checkpoint_before(time)];
+        if !(checkpoint.machine.instructions..=time).contains(&self.now()) {
+            self.machine.restore(&checkpoint.machine);
+            self.host.clone_from(&checkpoint.host);
+            self.repeat_edits();
+        }
+        let landing = LANDING.max(self.state_bytes() / 16);
+        if time - self.now() > 4 * landing {
+            self.replay(time - landing);
+            self.leave_checkpoint(landing);
+        }
+        self.replay(time);
+    }
+
+    /// Goes back to the start, and forgets all edits and input.
+    pub fn restart(&mut self) {
+        self.checkpoints.truncate(1);
+        self.edits.clear();
+        self.machine.restore(&self.checkpoints[0].machine);
+        self.host.clone_from(&self.checkpoints[0].host);
+    }
+
+    fn replay(&mut self, time: u64) {
+        while self.now() < time && self.advance(time, false, &mut |_| false).is_ok() {}
+    }
+}
+
+fn apply(edit: &Edit, machine: &mut Machine, host: &mut MemoryHost) {
+    match edit {
+        Edit::Set(place, value) => place.write(machine, *value),
+        Edit::Input { bytes, echo } => host.add_input(bytes, *echo),
+        Edit::EndInput => host.end_input(),
+        Edit::Hold(key) => machine.hold_key(*key),
+    }
+}

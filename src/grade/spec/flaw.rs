@@ -1,0 +1,70 @@
+//! An error in a spec, with its place.
+
+use std::ops::Range;
+use std::path::Path;
+
+use toml::Spanned;
+
+use crate::diagnostic::{Diagnostic, Style};
+use crate::program::source::{Origin, Sources, Span};
+use crate::text::{closest, printable, quoted};
+
+/// What is wrong, and the bytes of the spec that it is about.
+pub struct Flaw {
+    pub span: Range<usize>,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+pub type Checked<T> = Result<T, Flaw>;
+
+pub fn flaw<T>(at: &Spanned<T>, message: impl Into<String>) -> Flaw {
+    Flaw { span: at.span(), message: message.into(), help: None }
+}
+
+impl Flaw {
+    pub fn suggesting<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        Self { help: closest(word, known).map(|near| format!("did you mean {}?", quoted(near))), ..self }
+    }
+
+    /// Serde's messages quote the unknown name, then those that it knows.
+    pub fn from_toml(error: &toml::de::Error) -> Self {
+        let flaw = Self {
+            span: error.span().unwrap_or(0..0),
+            message: printable(
+                &error
+                    .message()
+                    .replace("expected f64", "expected a number")
+                    .replace("expected u64", "expected a whole number"),
+            ),
+            help: None,
+        };
+        let mut names = error.message().split('`').skip(1).step_by(2);
+        match names
+            .next()
+            .filter(|_| error.message().starts_with("unknown field") || error.message().starts_with("unknown variant"))
+        {
+            Some(unknown) => {
+                let Self { help, span, .. } = flaw.suggesting(unknown, names.clone());
+                let known = || format!("expected one of {}", names.collect::<Vec<_>>().join(", "));
+                let noun = if error.message().starts_with("unknown field") { "key" } else { "value" };
+                Self {
+                    span,
+                    message: format!("unknown {noun} {}", quoted(unknown)),
+                    help: Some(help.unwrap_or_else(known)),
+                }
+            }
+            None => flaw,
+        }
+    }
+
+    pub fn render(self, path: &Path, text: &str, style: Style) -> String {
+        let mut sources = Sources::default();
+        let file = sources.add_file(path.to_owned(), format!("{text}\n"), None);
+        let before = &text[..text.floor_char_boundary(self.span.start)];
+        let start = (before.len() - before.rfind('\n').map_or(0, |end| end + 1)) as u32;
+        let span =
+            Span { file, line: before.matches('\n').count() as u32 + 1, start, end: start + self.span.len() as u32 };
+        Diagnostic::error(Origin { span, call: None }, self.message).maybe_help(self.help).render(&sources, style)
+    }
+}

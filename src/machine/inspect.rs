@@ -1,0 +1,124 @@
+//! What a debugger needs of a machine: to halt it at an instruction or a store, and to put it back as it was.
+
+use tharsis_syscalls::Host;
+
+use super::calls::Calls;
+use super::devices::Devices;
+use super::fault::Stop;
+use super::memory::Contents;
+use super::memory::window::WRITABLE;
+use super::registers::Registers;
+use super::services::Services;
+use super::{Machine, PendingJump, STEP_COST};
+
+/// All that decides what a machine does next. Its statistics are not part of it.
+pub struct Snapshot {
+    pub instructions: u64,
+    registers: Registers,
+    pc: u32,
+    pending: Option<PendingJump>,
+    last_jump: Option<u32>,
+    memory: Contents,
+    services: Services,
+    calls: Option<Calls>,
+    devices: Option<Box<Devices>>,
+}
+
+impl Machine {
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            instructions: self.instructions,
+            registers: self.registers.clone(),
+            pc: self.pc,
+            pending: self.pending,
+            last_jump: self.last_jump,
+            memory: self.memory.contents(),
+            services: self.services.clone(),
+            calls: self.calls.clone(),
+            devices: self.devices.clone(),
+        }
+    }
+
+    /// About how much memory a snapshot takes.
+    pub(crate) fn snapshot_bytes(&self) -> u64 {
+        self.memory.written_bytes() + self.calls.as_ref().map_or(0, Calls::bytes)
+    }
+
+    /// Goes back or forward to a snapshot of this machine.
+    pub(crate) fn restore(&mut self, snapshot: &Snapshot) {
+        (self.instructions, self.pc) = (snapshot.instructions, snapshot.pc);
+        (self.pending, self.last_jump, self.last_fetch) = (snapshot.pending, snapshot.last_jump, None);
+        self.registers.clone_from(&snapshot.registers);
+        self.services.clone_from(&snapshot.services);
+        self.calls.clone_from(&snapshot.calls);
+        self.devices.clone_from(&snapshot.devices);
+        self.memory.restore(&snapshot.memory);
+        self.retire_patched();
+    }
+
+    /// Goes on at `address`, dropping a jump that was under way.
+    pub(crate) fn jump_to(&mut self, address: u32) {
+        (self.pc, self.pending) = (address, None);
+    }
+
+    /// How many calls have not returned.
+    pub(crate) fn depth(&self) -> usize {
+        self.calls.as_ref().map_or(0, |calls| calls.frames().len())
+    }
+
+    /// Makes the fast engines stop before the instructions at `addresses`, and no others.
+    pub(crate) fn set_traps(&mut self, addresses: impl IntoIterator<Item = u32>) {
+        let old = std::mem::replace(&mut self.traps, addresses.into_iter().collect());
+        for address in old.symmetric_difference(&self.traps).copied().collect::<Vec<_>>() {
+            let Some((cache, index)) = self.locate(address) else { continue };
+            let is_rewritten = [address, address.wrapping_add(4)].iter().any(|&word| self.memory.is_patched(word));
+            if self.traps.contains(&address) {
+                if self.jit.holds(address) {
+                    self.forget_compiled_code();
+                }
+                self.caches[cache].retire(index, &self.program, self.calls.as_ref());
+            } else if !is_rewritten {
+                self.caches[cache].reinstate(index, &self.program, self.calls.as_ref());
+            }
+        }
+    }
+
+    /// Makes the fast engines stop before a store to the page around `address`, or lets them go on again.
+    pub(crate) fn guard_stores(&mut self, address: u32, is_guarded: bool) {
+        if is_guarded {
+            // Compiled code counts on a page staying open.
+            self.forget_compiled_code();
+            self.memory.close_page(address, WRITABLE);
+        } else {
+            self.memory.reopen_page(address);
+        }
+    }
+
+    /// Runs for a few milliseconds, until `limit` at most, and says whether `halts` stopped it.
+    /// That is asked at each trap and after each guarded store, and if `stepwise` after every instruction.
+    pub(crate) fn run_until(
+        &mut self,
+        host: &mut dyn Host,
+        limit: u64,
+        stepwise: bool,
+        halts: &mut dyn FnMut(&Self) -> bool,
+    ) -> Result<bool, Stop> {
+        let mut slice_end = self.instructions.saturating_add(self.slice);
+        while self.instructions < slice_end.min(limit) {
+            let before = self.instructions;
+            let goes_on = !stepwise && self.run_fast(self.fast_limit(limit), slice_end);
+            if self.instructions == before && !goes_on {
+                let fetched = self.fetch()?;
+                if self.is_before_wait() {
+                    slice_end = 0;
+                }
+                self.step(fetched, host)?;
+                slice_end = slice_end.saturating_sub(STEP_COST + std::mem::take(&mut self.traffic));
+            }
+            if self.instructions > before && halts(self) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

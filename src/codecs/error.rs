@@ -15,8 +15,8 @@ pub enum CodecError {
         /// What is wrong with it, for a person to read.
         reason: String,
     },
-    /// The input needs a dictionary larger than the codec's limit or than the memory available.
-    #[error("too large: no room for another dictionary entry")]
+    /// The input needs a dictionary larger than the codec's limit, or more memory than is available.
+    #[error("too large for the codec's limit or the memory available")]
     TooLarge,
     /// The input could not be read.
     #[error("cannot read the input: {0}")]

@@ -84,14 +84,17 @@ fn next_index(entries: usize) -> Result<u32, CodecError> {
 }
 
 /// Passes each pair of `input` to `emit`. A text that ends on an entry repeats that entry's pair.
-pub(super) fn parse(input: impl BufRead, mut emit: impl FnMut(Pair) -> io::Result<()>) -> Result<(), CodecError> {
+pub(super) fn parse(
+    input: impl BufRead,
+    mut emit: impl FnMut(Pair) -> Result<(), CodecError>,
+) -> Result<(), CodecError> {
     let mut parser = Parser::default();
     for byte in input.bytes() {
         if let Some(pair) = parser.push(byte.map_err(CodecError::Read)?)? {
-            emit(pair).map_err(CodecError::Write)?;
+            emit(pair)?;
         }
     }
-    parser.matched.map_or(Ok(()), |(_, pair)| emit(pair).map_err(CodecError::Write))
+    parser.matched.map_or(Ok(()), |(_, pair)| emit(pair))
 }
 
 /// The lab's `Dicionario.txt` for `text`: each entry's index in decimal, its bytes and a line feed.

@@ -12,10 +12,20 @@ const LAST_LAB_DIGIT: u8 = b'C';
 const LAB_INDEX_DIGITS: u64 = 4;
 
 pub(super) fn compress(input: impl BufRead, output: &mut impl Write) -> Result<(), CodecError> {
-    lz78::parse(input, |pair| {
-        write!(output, "{}", pair.index)?;
-        output.write_all(&[pair.byte, TERMINATOR])
-    })
+    lz78::parse(input, |pair| write_pair(pair, output).map_err(CodecError::Write))
+}
+
+/// Spells the index itself, as `write!` would take a sixth of the compressor's time.
+fn write_pair(Pair { mut index, byte }: Pair, output: &mut impl Write) -> io::Result<()> {
+    const MAX_DIGITS: usize = u32::MAX.ilog10() as usize + 1;
+    let mut spelling = [TERMINATOR; MAX_DIGITS + 2];
+    spelling[MAX_DIGITS] = byte;
+    let start = MAX_DIGITS - 1 - index.max(1).ilog10() as usize;
+    for digit in spelling[start..MAX_DIGITS].iter_mut().rev() {
+        *digit = b'0' + (index % 10) as u8;
+        index /= 10;
+    }
+    output.write_all(&spelling[start..])
 }
 
 pub(super) fn decompress(input: impl BufRead, output: &mut impl Write) -> Result<(), CodecError> {
@@ -94,40 +104,23 @@ impl<R: io::Read> PairReader<R> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::sample::select;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::codecs::Codec;
+    use crate::codecs::testing::{self, pairs_by_definition, seeded, texts};
 
     fn packed(text: &[u8]) -> Vec<u8> {
-        let mut output = Vec::new();
-        compress(text, &mut output).unwrap();
-        output
+        testing::packed(Codec::Lzw, text)
     }
 
     fn unpacked(lzw: &[u8]) -> Result<Vec<u8>, CodecError> {
-        let mut output = Vec::new();
-        let result = decompress(lzw, &mut output);
-        assert!(result.is_ok() || output.is_empty(), "a failure left partial output");
-        result.map(|()| output)
+        testing::unpacked(Codec::Lzw, lzw)
     }
 
-    /// The definition of the format, by linear search.
-    fn packed_by_definition(mut text: &[u8]) -> Vec<u8> {
-        let mut entries: Vec<&[u8]> = vec![b""];
-        let mut output = Vec::new();
-        while !text.is_empty() {
-            let leaving_a_byte = &text[..text.len() - 1];
-            let prefixes = (0..entries.len()).filter(|&index| leaving_a_byte.starts_with(entries[index]));
-            let index = prefixes.max_by_key(|&index| entries[index].len()).unwrap();
-            let (phrase, rest) = text.split_at(entries[index].len() + 1);
-            output.extend(index.to_string().bytes().chain([phrase[phrase.len() - 1], TERMINATOR]));
-            entries.push(phrase);
-            text = rest;
-        }
-        output
+    fn packed_by_definition(text: &[u8]) -> Vec<u8> {
+        let spell = |pair: Pair| pair.index.to_string().into_bytes().into_iter().chain([pair.byte, TERMINATOR]);
+        pairs_by_definition(text).into_iter().flat_map(spell).collect()
     }
 
     #[test]
@@ -171,22 +164,18 @@ mod tests {
         assert_eq!(read_well, [true, false]);
     }
 
-    fn texts() -> impl Strategy<Value = Vec<u8>> {
-        prop_oneof![vec(any::<u8>(), 0..600), vec(select(&b"019:`\0"[..]), 0..600)]
-    }
-
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(78), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(seeded(256))]
 
         #[test]
-        fn compression_follows_the_definition_and_round_trips(text in texts()) {
+        fn compression_follows_the_definition_and_round_trips(text in texts(600)) {
             let lzw = packed(&text);
             prop_assert_eq!(&lzw, &packed_by_definition(&text));
             prop_assert_eq!(unpacked(&lzw).unwrap(), text);
         }
 
         #[test]
-        fn damage_is_reported_where_it_is(text in texts(), place: prop::sample::Index, byte: u8) {
+        fn damage_is_reported_where_it_is(text in texts(600), place: prop::sample::Index, byte: u8) {
             let mut lzw = packed(&text);
             let place = place.index(lzw.len() + 1);
             lzw.truncate(place);

@@ -13,11 +13,16 @@
 //! # Ok::<(), tharsis::codecs::CodecError>(())
 //! ```
 
+pub(crate) mod bwt;
 mod error;
 pub(crate) mod lz78;
 pub(crate) mod lzw;
+pub(crate) mod myz;
+#[cfg(test)]
+mod testing;
+pub(crate) mod z78;
 
-use std::io::{BufReader, BufWriter, Read, Write};
+use std::io::{BufReader, BufWriter, ErrorKind, Read, Write};
 
 pub use error::CodecError;
 
@@ -29,16 +34,25 @@ const BUFFER_BYTES: usize = 64 * 1024;
 pub enum Codec {
     /// LZ78, despite its name: each pair is a decimal index, a byte and a backtick.
     Lzw,
+    /// LZ78 with binary indexes, all of the least width that the number of pairs allows.
+    Z78,
+    /// LZ77 with a window of 4,096 bytes and matches of up to 15, in tokens of four bytes.
+    Myz,
+    /// Burrows-Wheeler, move-to-front, zero runs and Huffman codes, in checksummed blocks on all cores.
+    Bwt,
 }
 
 impl Codec {
     /// Every codec.
-    pub const ALL: &'static [Self] = &[Self::Lzw];
+    pub const ALL: &'static [Self] = &[Self::Lzw, Self::Z78, Self::Myz, Self::Bwt];
 
     /// The codec's name, which is also the extension of its files, without the dot.
     pub fn name(self) -> &'static str {
         match self {
             Self::Lzw => "lzw",
+            Self::Z78 => "z78",
+            Self::Myz => "myz",
+            Self::Bwt => "bwt",
         }
     }
 
@@ -57,14 +71,18 @@ impl Codec {
         let mut output = BufWriter::with_capacity(BUFFER_BYTES, output);
         match self {
             Self::Lzw => lzw::compress(input, &mut output)?,
+            Self::Z78 => z78::compress(input, &mut output)?,
+            Self::Myz => myz::compress(input, &mut output)?,
+            Self::Bwt => bwt::compress(input, &mut output)?,
         }
         output.flush().map_err(CodecError::Write)
     }
 
     /// Decompresses all of `input` into `output`. Neither needs to be buffered.
     ///
-    /// Memory use follows the size of the input, however large the output is.
-    /// [`Codec::Lzw`] checks the whole input before it writes anything.
+    /// [`Codec::Bwt`] holds a block for each core and writes only blocks whose checksum holds, so after an error the
+    /// output may be a true start of the text. The others check the whole input before they write anything, and
+    /// their memory use follows the size of the input, however large the output is.
     ///
     /// # Errors
     ///
@@ -74,7 +92,18 @@ impl Codec {
         let mut output = BufWriter::with_capacity(BUFFER_BYTES, output);
         match self {
             Self::Lzw => lzw::decompress(input, &mut output)?,
+            Self::Z78 => z78::decompress(input, &mut output)?,
+            Self::Myz => myz::decompress(input, &mut output)?,
+            Self::Bwt => bwt::decompress(input, &mut output)?,
         }
         output.flush().map_err(CodecError::Write)
     }
+}
+
+/// Appends up to `limit` more bytes of `input`, and returns how many there were. Memory grows only as they arrive.
+fn read_up_to(input: impl Read, limit: usize, bytes: &mut Vec<u8>) -> Result<usize, CodecError> {
+    input.take(limit as u64).read_to_end(bytes).map_err(|error| match error.kind() {
+        ErrorKind::OutOfMemory => CodecError::TooLarge,
+        _ => CodecError::Read(error),
+    })
 }

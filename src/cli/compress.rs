@@ -16,7 +16,7 @@ pub struct Args {
     #[arg(long, value_parser = codec_parser())]
     codec: Option<Codec>,
 
-    /// Where to write, or - for stdout [default: NAME.lzw for NAME.txt, stdout for stdin]
+    /// Where to write, or - for stdout [default: NAME.CODEC for NAME.txt, stdout for stdin]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 
@@ -28,7 +28,8 @@ pub struct Args {
 pub fn run(args: Args) -> CommandResult {
     let codec = args.codec.or_else(|| codec_of_extension(args.output.as_ref()?)).unwrap_or(Codec::Lzw);
     let conversion = Conversion::new(args.file, args.output, args.force, |file| packed_name(file, codec));
-    conversion.run(|input, output| codec.compress(input, output))
+    let input = conversion.open_input()?;
+    conversion.write_output(|output| codec.compress(input, output))
 }
 
 /// The codec's extension replaces `.txt`, as in the lab, and follows any other.

@@ -48,11 +48,20 @@ impl Conversion {
         Self { input, output, force }
     }
 
-    pub fn run(&self, convert: impl FnOnce(&mut dyn Read, &mut dyn Write) -> Result<(), CodecError>) -> CommandResult {
+    pub fn open_input(&self) -> Result<Box<dyn Read>, Failure> {
         if self.would_replace_input() {
             return Err(Failure::usage(format!("{} is both the input and the output", self.input_name())));
         }
-        match self.open_and_convert(convert) {
+        let unreadable = |error| self.explain(CodecError::Read(error));
+        Ok(match &self.input {
+            Some(path) if path.is_dir() => return Err(unreadable(io::ErrorKind::IsADirectory.into())),
+            Some(path) => Box::new(File::open(path).map_err(unreadable)?),
+            None => Box::new(io::stdin().lock()),
+        })
+    }
+
+    pub fn write_output(&self, convert: impl FnOnce(&mut dyn Write) -> Result<(), CodecError>) -> CommandResult {
+        match self.create_and_convert(convert) {
             Ok(()) => Ok(0),
             // The reader has all that it wants, as `head` does.
             Err(CodecError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(0),
@@ -60,18 +69,13 @@ impl Conversion {
         }
     }
 
-    fn open_and_convert(
+    fn create_and_convert(
         &self,
-        convert: impl FnOnce(&mut dyn Read, &mut dyn Write) -> Result<(), CodecError>,
+        convert: impl FnOnce(&mut dyn Write) -> Result<(), CodecError>,
     ) -> Result<(), CodecError> {
-        let mut input: Box<dyn Read> = match &self.input {
-            Some(path) if path.is_dir() => return Err(CodecError::Read(io::ErrorKind::IsADirectory.into())),
-            Some(path) => Box::new(File::open(path).map_err(CodecError::Read)?),
-            None => Box::new(io::stdin().lock()),
-        };
-        let Some(path) = &self.output else { return convert(&mut input, &mut io::stdout().lock()) };
+        let Some(path) = &self.output else { return convert(&mut io::stdout().lock()) };
         let mut output = OutputFile::create(path, self.force).map_err(CodecError::Write)?;
-        convert(&mut input, output.as_file_mut())?;
+        convert(output.as_file_mut())?;
         output.commit().map_err(CodecError::Write)
     }
 
@@ -80,7 +84,7 @@ impl Conversion {
         resolve(&self.input).is_some_and(|input| input.is_file() && Some(input) == resolve(&self.output))
     }
 
-    fn explain(&self, error: CodecError) -> Failure {
+    pub fn explain(&self, error: CodecError) -> Failure {
         let (input, output) = (self.input_name(), self.output_name());
         match error {
             CodecError::Read(error) => Failure::usage(format!("cannot read {input}: {error}")),

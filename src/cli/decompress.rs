@@ -1,8 +1,9 @@
 //! `tharsis decompress`: undo a native codec.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::codecs::Codec;
+use crate::codecs::{Codec, CodecError, bwt};
 
 use super::conversion::{Conversion, codec_of_extension, codec_parser, is_standard_stream};
 use super::failure::{CommandResult, Failure};
@@ -12,11 +13,11 @@ pub struct Args {
     /// The file to decompress, or - for stdin
     file: PathBuf,
 
-    /// The format to read [default: by the file's extension, lzw for stdin]
+    /// The format to read [default: bwt by its first bytes, or else by the file's extension, lzw for stdin]
     #[arg(long, value_parser = codec_parser())]
     codec: Option<Codec>,
 
-    /// Where to write, or - for stdout [default: NAME.txt for NAME.lzw, stdout for stdin]
+    /// Where to write, or - for stdout [default: NAME.txt for NAME.CODEC, stdout for stdin]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 
@@ -26,20 +27,29 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> CommandResult {
-    let codec = match args.codec.or_else(|| codec_of_extension(&args.file)) {
-        Some(codec) => codec,
-        None if is_standard_stream(&args.file) => Codec::Lzw,
+    let conversion = Conversion::new(args.file.clone(), args.output, args.force, unpacked_name);
+    let (mut input, mut start) = (conversion.open_input()?, Vec::new());
+    // A pipe cannot be read twice, so these bytes are put back in front of the rest.
+    let peeked = input.by_ref().take(bwt::MAGIC.len() as u64).read_to_end(&mut start);
+    peeked.map_err(|error| conversion.explain(CodecError::Read(error)))?;
+    let codec = args.codec.map_or_else(|| recognise(&args.file, &start), Ok)?;
+    conversion.write_output(|output| codec.decompress(start.chain(input), output))
+}
+
+fn recognise(file: &Path, start: &[u8]) -> Result<Codec, Failure> {
+    match codec_of_extension(file) {
+        _ if start == bwt::MAGIC => Ok(Codec::Bwt),
+        Some(codec) => Ok(codec),
+        None if is_standard_stream(file) => Ok(Codec::Lzw),
         None => {
             let names: Vec<_> = Codec::ALL.iter().map(|codec| codec.name()).collect();
-            return Err(Failure::usage(format!(
+            Err(Failure::usage(format!(
                 "cannot tell the format of {} from its extension; name it with --codec {}",
-                args.file.display(),
+                file.display(),
                 names.join("|")
-            )));
+            )))
         }
-    };
-    let conversion = Conversion::new(args.file, args.output, args.force, unpacked_name);
-    conversion.run(|input, output| codec.decompress(input, output))
+    }
 }
 
 /// `.txt` replaces the codec's extension, as in the lab, unless that uncovers another: `map.png.lzw`.

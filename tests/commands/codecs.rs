@@ -1,4 +1,4 @@
-//! `tharsis compress` and `tharsis decompress`, run as a user runs them.
+//! `tharsis compress`, `decompress`, `codecs` and `stages`, run as a user runs them.
 
 use std::fs;
 use std::io::Read;
@@ -7,6 +7,7 @@ use std::process::Stdio;
 use crate::support::{Folder, words};
 
 const BANANA_LZW: &str = "0b`0a`0n`2n`0a`";
+const CODECS: [&str; 4] = ["lzw", "z78", "myz", "bwt"];
 
 impl Folder {
     /// Returns stdout.
@@ -47,11 +48,113 @@ fn default_names_follow_the_lab_and_keep_other_extensions() {
 fn any_bytes_round_trip_through_stdin_and_stdout() {
     let folder = Folder::new();
     let every_byte: Vec<u8> = (0..300_000u32).map(|n| (n.wrapping_mul(n) >> 7) as u8).collect();
-    for text in [&every_byte[..], b""] {
-        let packed = folder.succeeds("compress - --codec lzw", text);
-        assert_eq!(folder.succeeds("decompress - -o -", &packed), text);
+    for codec in CODECS {
+        for text in [&every_byte[..], b""] {
+            let packed = folder.succeeds(&format!("compress - --codec {codec}"), text);
+            assert!(folder.succeeds(&format!("decompress - -o - --codec {codec}"), &packed) == text, "{codec}");
+        }
     }
     assert!(folder.names().is_empty());
+}
+
+#[test]
+fn an_extension_chooses_the_codec() {
+    let folder = Folder::with(&[("a.txt", "banana")]);
+    for codec in CODECS {
+        folder.succeeds(&format!("compress a.txt --codec {codec}"), b"");
+        folder.succeeds(&format!("compress a.txt -o b.{codec}"), b"");
+        assert_eq!(folder.bytes(&format!("a.{codec}")), folder.bytes(&format!("b.{codec}")));
+        assert_eq!(folder.succeeds(&format!("decompress b.{codec} -o -"), b""), b"banana");
+    }
+    assert_eq!(folder.bytes("a.z78"), b"\x01\0\0\0\0b\0a\0n\x02n\0a");
+    assert_eq!(folder.bytes("a.myz"), b"\0\0\0b\0\0\0a\0\0\0n\xfe\x0f\x02a");
+}
+
+#[test]
+fn bwt_is_recognised_under_any_name_and_other_stdin_is_lzw() {
+    let folder = Folder::new();
+    let packed = folder.succeeds("compress - --codec bwt", b"banana");
+    for name in ["a.bin", "a.lzw"] {
+        folder.write(name, &packed);
+        assert_eq!(folder.succeeds(&format!("decompress {name} -o -"), b""), b"banana");
+    }
+    folder.fails("decompress a.bin --codec lzw", 1, "corrupt at byte 0");
+    assert_eq!(folder.succeeds("decompress -", &packed), b"banana");
+    assert_eq!(folder.succeeds("decompress -", BANANA_LZW.as_bytes()), b"banana");
+}
+
+#[test]
+fn a_truncated_file_of_any_codec_leaves_no_output() {
+    for (codec, offset) in CODECS.into_iter().zip([12, 12, 12, 23]) {
+        let (folder, name) = (Folder::new(), format!("a.{codec}"));
+        let packed = folder.succeeds(&format!("compress - --codec {codec}"), b"banana");
+        folder.write(&name, &packed[..packed.len() - 1]);
+        for output in ["a.txt", "-"] {
+            folder.fails(&format!("decompress {name} -o {output}"), 1, &format!("{name} is corrupt at byte {offset}:"));
+        }
+        assert_eq!(folder.names(), [name]);
+    }
+}
+
+#[test]
+fn bwt_does_the_same_on_any_number_of_threads() {
+    const BLOCK_BYTES: usize = 2 << 20;
+    let text = "to be or not to be ".repeat(BLOCK_BYTES / 9);
+    let folder = Folder::with(&[("a.txt", &text)]);
+    let on_threads = |arguments| {
+        ["1", "2", "5"].map(|count| folder.command(&words(arguments)).env("RAYON_NUM_THREADS", count).output().unwrap())
+    };
+    let packed = on_threads("compress a.txt --codec bwt -o -").map(|output| output.stdout);
+    assert!(packed.iter().all(|other| *other == packed[0]));
+    assert!(folder.succeeds("decompress -", &packed[0]) == text.as_bytes());
+
+    folder.write("cut.bwt", &packed[0][..packed[0].len() - 1]);
+    for output in on_threads("decompress cut.bwt -o -") {
+        assert_eq!(output.status.code(), Some(1));
+        assert!(output.stdout == text.as_bytes()[..2 * BLOCK_BYTES]);
+    }
+    folder.fails("decompress cut.bwt", 1, "ends inside the end marker");
+    assert_eq!(folder.names(), ["a.txt", "cut.bwt"]);
+}
+
+#[test]
+fn every_codec_is_compared_on_every_file() {
+    let folder = Folder::with(&[("a.txt", "banana"), ("empty", "")]);
+    let table = folder.run(&words("codecs a.txt empty")).succeeded();
+    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split_whitespace().collect()).collect();
+    assert!(rows.len() == 2 * CODECS.len() && rows.iter().all(|row| row.ends_with(&["ok"])), "{table}");
+    assert_eq!(rows[0][..5], ["a.txt", "6", "lzw", "15", "250.0%"]);
+    assert_eq!(rows[7][..4], ["empty", "0", "bwt", "13"]);
+
+    let json: serde_json::Value = serde_json::from_slice(&folder.succeeds("codecs - empty --json", b"banana")).unwrap();
+    let (first, last) = (&json["results"][0], &json["results"][7]);
+    assert!(json["version"] == 1 && first["file"] == "-" && first["codec"] == "lzw" && first["round_trip"] == true);
+    assert!(first["bytes"] == 6 && first["compressed_bytes"] == 15 && first["ratio"] == 2.5);
+    assert!(last["ratio"].is_null() && last["compress_seconds"].is_f64() && last["decompress_seconds"].is_f64());
+
+    folder.fails("codecs a.txt absent", 2, "cannot read absent");
+    assert_eq!(folder.names(), ["a.txt", "empty"]);
+}
+
+#[test]
+fn the_stages_of_a_short_text_are_shown() {
+    let folder = Folder::with(&[("a.txt", "banana")]);
+    let stages = folder.run(&words("stages banana")).succeeded();
+    assert_eq!(folder.run(&words("stages --file a.txt")).succeeded(), stages);
+    insta::assert_snapshot!("stages", stages);
+}
+
+#[test]
+fn stages_escape_bytes_and_refuse_a_text_that_they_cannot_show() {
+    let folder = Folder::with(&[("longest", &"a".repeat(512)), ("long", &"a".repeat(513)), ("empty", "")]);
+    let stages = folder.feed(&words("stages --file -"), b"$ \x1b\xff\n").succeeded();
+    assert!(stages.contains(r"$\x24␣\x1b\xff\n"), "{stages}");
+    assert!(folder.run(&words("stages --file longest")).succeeded().contains("aaa…"));
+    folder.fails("stages --file long", 2, "up to 512 bytes");
+    folder.fails("stages --file empty", 2, "the text is empty");
+    folder.fails("stages --file absent", 2, "cannot read absent");
+    folder.fails("stages", 2, "required");
+    folder.fails("stages banana --file long", 2, "cannot be used with");
 }
 
 #[test]

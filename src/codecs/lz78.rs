@@ -113,48 +113,60 @@ pub(crate) fn dictionary_file(text: &[u8]) -> Result<Vec<u8>, CodecError> {
     Ok(file)
 }
 
-/// The pairs of a text, each known to refer to an earlier one.
-#[derive(Default)]
+/// A phrase as the entry `prefix` and up to seven more bytes, so that spelling it takes few trips to memory.
+#[derive(Clone, Copy, Default)]
+struct Phrase {
+    prefix: u32,
+    tail: [u8; 7],
+    tail_length: u8,
+}
+
+/// The phrases of a text, each known to extend an earlier one.
 pub(super) struct Phrases {
-    /// Entry `n` is at `n - 1`.
-    pairs: Vec<Pair>,
+    /// By index, from the empty string.
+    entries: Vec<Phrase>,
+}
+
+impl Default for Phrases {
+    fn default() -> Self {
+        Self { entries: vec![Phrase::default()] }
+    }
 }
 
 impl Phrases {
     /// Adds the pair that was read at `offset`.
     pub fn push(&mut self, pair: Pair, offset: u64) -> Result<(), CodecError> {
-        let own_index = next_index(self.pairs.len())?;
-        if pair.index >= own_index {
-            let reason = format!("the pair {pair} refers to an entry beyond the last one, {}", own_index - 1);
+        let last_index = self.entries.len() - 1;
+        next_index(last_index)?;
+        let Some(&parent) = self.entries.get(pair.index as usize) else {
+            let reason = format!("the pair {pair} refers to an entry beyond the last one, {last_index}");
             return Err(CodecError::corrupt(offset, reason));
-        }
-        self.pairs.try_reserve(1).map_err(|_| CodecError::TooLarge)?;
-        self.pairs.push(pair);
+        };
+        let has_room = usize::from(parent.tail_length) < parent.tail.len();
+        let mut phrase = if has_room { parent } else { Phrase { prefix: pair.index, ..Phrase::default() } };
+        phrase.tail[usize::from(phrase.tail_length)] = pair.byte;
+        phrase.tail_length += 1;
+        self.entries.try_reserve(1).map_err(|_| CodecError::TooLarge)?;
+        self.entries.push(phrase);
         Ok(())
     }
 
     /// Writes the text, holding one phrase at a time: `n` pairs can spell `n² / 2` bytes.
     pub fn write_text(&self, output: &mut impl Write) -> io::Result<()> {
-        let mut phrase = Vec::new();
-        for (previous_index, &pair) in (ROOT..).zip(&self.pairs) {
-            // In a long repeat each phrase extends the one before, which is still at hand.
-            if pair.index != previous_index {
-                self.spell(pair.index, &mut phrase);
+        let mut full_tails = Vec::new();
+        for phrase in &self.entries {
+            full_tails.clear();
+            let mut index = phrase.prefix;
+            while index != ROOT {
+                let prefix = &self.entries[index as usize];
+                full_tails.push(prefix.tail);
+                index = prefix.prefix;
             }
-            phrase.push(pair.byte);
-            output.write_all(&phrase)?;
+            full_tails.reverse();
+            output.write_all(full_tails.as_flattened())?;
+            output.write_all(&phrase.tail[..usize::from(phrase.tail_length)])?;
         }
         Ok(())
-    }
-
-    fn spell(&self, mut index: u32, phrase: &mut Vec<u8>) {
-        phrase.clear();
-        while index != ROOT {
-            let pair = self.pairs[index as usize - 1];
-            phrase.push(pair.byte);
-            index = pair.index;
-        }
-        phrase.reverse();
     }
 }
 

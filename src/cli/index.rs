@@ -1,0 +1,53 @@
+//! `tharsis index`: write a suffix-array index for `tharsis search`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::codecs::index;
+use crate::codecs::suffix_array::{Algorithm, MAX_TEXT_BYTES, read_text};
+
+use super::conversion::{Conversion, is_standard_stream};
+use super::failure::CommandResult;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The file to index, or - for stdin
+    file: PathBuf,
+
+    /// Where to write, or - for stdout [default: FILE.idx, stdout for stdin]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+
+    /// How to sort the suffixes. The index is the same whichever does it
+    #[arg(long, value_parser = algorithm_parser(), default_value = "sais")]
+    algorithm: Algorithm,
+
+    /// Leave the text out: the index is a fifth smaller, and each search first rebuilds the text
+    #[arg(long)]
+    no_text: bool,
+
+    /// Replace the output if it exists
+    #[arg(short, long)]
+    force: bool,
+}
+
+fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
+    PossibleValuesParser::new(Algorithm::ALL.map(Algorithm::name))
+        .try_map(|name| Algorithm::from_name(&name).ok_or("no such algorithm"))
+}
+
+pub fn run(args: Args) -> CommandResult {
+    let size = known_size(&args.file);
+    let conversion = Conversion::new(args.file, args.output, args.force, |file| file.with_added_extension("idx"));
+    let input = conversion.open_input()?;
+    conversion.write_output(|output| {
+        index::write(&read_text(input, size, MAX_TEXT_BYTES)?, args.algorithm, !args.no_text, output)
+    })
+}
+
+/// The size of an input that is a regular file.
+pub fn known_size(path: &Path) -> Option<u64> {
+    fs::metadata(path).ok().filter(|found| found.is_file() && !is_standard_stream(path)).map(|found| found.len())
+}

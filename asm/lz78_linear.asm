@@ -7,27 +7,16 @@
 # A row is 128 bytes: a length, then that many bytes. A length, unlike a terminator, lets a
 # phrase hold any byte.
 
-        .include "lib/syscalls.asm"
-
-        .eqv    ROW_BYTES 128
-        .eqv    MAX_ROWS 20000
-        .eqv    ALL_ROWS_BYTES 2560000  # MAX_ROWS * ROW_BYTES
-
-        .text
-main:
-        jal     dialogue
-        li      $v0, SYS_EXIT
-        syscall
-
-        .include "lib/dialogue.asm"
-        .include "lib/names.asm"
-        .include "lib/files.asm"
-        .include "lib/heap.asm"
-        .include "lib/exceptions.asm"
+        .include "lib/program.asm"
         .include "lib/decimal.asm"
         .include "lib/entries.asm"
         .include "lib/lzw_write.asm"
         .include "lib/lzw_read.asm"
+        .include "lib/lz78_decode.asm"
+
+        .eqv    ROW_BYTES 128
+        .eqv    MAX_ROWS 20000
+        .eqv    ALL_ROWS_BYTES 2560000  # MAX_ROWS * ROW_BYTES
 
         .data
 phrase:         .space  ROW_BYTES       # the phrase being read, laid out as a row

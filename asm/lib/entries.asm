@@ -1,13 +1,14 @@
 # The LZ78 dictionary: an array of entries at the end of the heap. Entry 0 is the empty
 # string, and every other entry is an earlier one, its parent, plus one byte.
 #
-#     0(entry)   the length of its phrase (while lz78.asm parses, a link in a hash chain)
+#     0(entry)   the length of its phrase (while trie.asm parses, a link in a hash chain)
 #     4(entry)   its key: the parent's index * 256 + the byte
 #
 # There is always room for one more entry at `entries_end`.
 
         .eqv    ENTRIES_STEP_BYTES 32768
         .eqv    ENTRIES_MAX_BYTES 0x8000000     # a key has 24 bits for an index
+        .eqv    MAX_PHRASE_BYTES 65535  # what fits in an output record
 
         .data
 entries_base:   .word   0               # entry 0
@@ -53,17 +54,18 @@ entries_grow_return:
         addiu   $sp, $sp, 8
         jr      $ra
 
-# entries_add($a0 = parent's index, $a1 = byte) -> $v0 = error, $v1 = length of the new phrase
+# entries_add($a0 = parent's index, $a1 = byte) -> $v0 = error
 entries_add:
         lw      $t0, entries_base
         sll     $t1, $a0, 3
         addu    $t1, $t1, $t0
-        lw      $v1, 0($t1)
-        addiu   $v1, $v1, 1
+        lw      $t2, 0($t1)
+        beq     $t2, MAX_PHRASE_BYTES, entries_add_too_long
+        addiu   $t2, $t2, 1
         sll     $t1, $a0, 8
         or      $t1, $t1, $a1
         lw      $t0, entries_end
-        sw      $v1, 0($t0)
+        sw      $t2, 0($t0)
         sw      $t1, 4($t0)
         addiu   $t0, $t0, 8
         sw      $t0, entries_end
@@ -73,12 +75,29 @@ entries_add:
 
         addiu   $sp, $sp, -8
         sw      $ra, 0($sp)
-        sw      $v1, 4($sp)
         jal     entries_grow
         lw      $ra, 0($sp)
-        lw      $v1, 4($sp)
         addiu   $sp, $sp, 8
 entries_add_return:
+        jr      $ra
+entries_add_too_long:
+        la      $v0, file_too_large     # with its prefixes, that phrase alone makes 2 GiB
+        jr      $ra
+
+# entries_finish($a0 = the entry that the text ends on, or 0) -> $v0 = end of the pairs
+#
+# The keys from entry 1 on are the pairs of the compressed text. A text that ends on an entry
+# has one pair more, that entry's own again, which goes in the spare slot.
+entries_finish:
+        lw      $v0, entries_end
+        beqz    $a0, entries_finish_return
+        lw      $t0, entries_base
+        sll     $t1, $a0, 3
+        addu    $t1, $t1, $t0
+        lw      $t1, 4($t1)
+        sw      $t1, 4($v0)
+        addiu   $v0, $v0, 8
+entries_finish_return:
         jr      $ra
 
 # put_phrase($a0 = entry, $a1 = cursor, $a2 = entry 0) -> $v0 = cursor after the phrase

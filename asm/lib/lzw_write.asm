@@ -37,16 +37,9 @@ write_results:
         addiu   $sp, $sp, -16
         sw      $ra, 0($sp)
         sw      $a0, 4($sp)
-        lw      $t0, entries_end
-        beqz    $a1, results_write
-        lw      $t1, entries_base       # the last pair repeats that entry's, from the spare slot
-        sll     $t2, $a1, 3
-        addu    $t2, $t2, $t1
-        lw      $t2, 4($t2)
-        sw      $t2, 4($t0)
-        addiu   $t0, $t0, 8
-results_write:
-        sw      $t0, 8($sp)
+        move    $a0, $a1
+        jal     entries_finish
+        sw      $v0, 8($sp)
         jal     decimal_prepare
         lw      $a0, 4($sp)
         lw      $a1, 8($sp)

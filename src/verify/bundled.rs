@@ -19,9 +19,12 @@ pub fn sources() -> InMemory {
         "lib/exceptions.asm",
         "lib/files.asm",
         "lib/heap.asm",
+        "lib/lz78_decode.asm",
         "lib/lzw_read.asm",
         "lib/lzw_write.asm",
         "lib/names.asm",
+        "lib/program.asm",
         "lib/syscalls.asm",
+        "lib/trie.asm",
     ])
 }

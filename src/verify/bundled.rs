@@ -13,6 +13,8 @@ macro_rules! sources {
 pub fn sources() -> InMemory {
     InMemory::of(sources![
         "lz78.asm",
+        "z78.asm",
+        "lib/binary.asm",
         "lib/decimal.asm",
         "lib/dialogue.asm",
         "lib/entries.asm",
@@ -26,5 +28,7 @@ pub fn sources() -> InMemory {
         "lib/program.asm",
         "lib/syscalls.asm",
         "lib/trie.asm",
+        "lib/z78_read.asm",
+        "lib/z78_write.asm",
     ])
 }

@@ -180,15 +180,20 @@ output_open_return:
 
 # output_flush($a0 = cursor) -> $v0 = cursor into the emptied buffer
 output_flush:
-        la      $a1, output_buffer
+        la      $a1, output_buffer      # and go on into output_write
+
+# output_write($a0 = end of some bytes, $a1 = their start) -> $v0 = their start
+#
+# One syscall, with no buffering.
+output_write:
         subu    $a2, $a0, $a1
         lw      $a0, output_file
         li      $v0, SYS_WRITE
         syscall
-        beq     $v0, $a2, output_flush_return
+        beq     $v0, $a2, output_write_return
         la      $t0, cannot_write
         sw      $t0, output_error
-output_flush_return:
+output_write_return:
         move    $v0, $a1
         jr      $ra
 

@@ -12,9 +12,11 @@ macro_rules! sources {
 /// The files of `asm/`, by their paths in it.
 pub fn sources() -> InMemory {
     InMemory::of(sources![
+        "lz77.asm",
         "lz78.asm",
         "z78.asm",
         "lib/binary.asm",
+        "lib/chains.asm",
         "lib/decimal.asm",
         "lib/dialogue.asm",
         "lib/entries.asm",
@@ -24,10 +26,14 @@ pub fn sources() -> InMemory {
         "lib/lz78_decode.asm",
         "lib/lzw_read.asm",
         "lib/lzw_write.asm",
+        "lib/matches.asm",
+        "lib/myz_read.asm",
+        "lib/myz_write.asm",
         "lib/names.asm",
         "lib/program.asm",
         "lib/syscalls.asm",
         "lib/trie.asm",
+        "lib/window.asm",
         "lib/z78_read.asm",
         "lib/z78_write.asm",
     ])

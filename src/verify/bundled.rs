@@ -1,6 +1,7 @@
 //! The programs and the text that the binary carries, so that `verify` works anywhere.
 
 use crate::assembler::files::InMemory;
+use crate::codecs::Codec;
 
 pub const SAMPLE_NAME: &str = "sample.txt";
 pub const SAMPLE: &[u8] = include_bytes!("../../examples/data/sample.txt");
@@ -37,4 +38,14 @@ pub fn sources() -> InMemory {
         "lib/z78_read.asm",
         "lib/z78_write.asm",
     ])
+}
+
+/// The program among [`sources`] that implements this codec, if there is one.
+pub fn program_for(codec: Codec) -> Option<&'static str> {
+    match codec {
+        Codec::Lzw => Some("lz78.asm"),
+        Codec::Z78 => Some("z78.asm"),
+        Codec::Myz => Some("lz77.asm"),
+        Codec::Bwt => None,
+    }
 }

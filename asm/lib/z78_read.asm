@@ -35,6 +35,10 @@ read_pair:
         jal     input_byte
         bltz    $v0, read_end
         bgtu    $s3, $s1, read_corrupt  # that entry does not exist yet
+        sll     $t0, $s2, 2             # divide by 256 ^ width in two halves: a shift stops at 31
+        srlv    $t1, $s1, $t0
+        srlv    $t1, $t1, $t0
+        bnez    $t1, read_corrupt       # one pair too many for this width
         move    $a0, $s3
         move    $a1, $v0
         jal     entries_add
@@ -50,8 +54,7 @@ read_end:
         jal     index_width
         move    $t0, $v0
         li      $v0, 0
-        beq     $t0, $s2, read_return
-        li      $s0, 0                  # the header does not suit this many pairs
+        beq     $t0, $s2, read_return   # otherwise there are too few pairs for this width
 read_corrupt:
         sw      $s0, error_offset
         la      $v0, z78_corrupt

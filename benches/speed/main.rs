@@ -3,11 +3,13 @@
 //! MARS takes part if `MARS_JAR` names its jar, and the other programs if they are installed.
 
 mod assembly;
+mod codecs;
 mod grade;
 mod mars;
 mod measure;
 mod profile;
 mod qemu;
+mod text;
 
 fn main() {
     let sections: [(&str, fn()); _] = [
@@ -16,6 +18,8 @@ fn main() {
         ("grade", grade::class),
         ("qemu", qemu::compare),
         ("assembly", assembly::scale),
+        ("codecs", codecs::compare),
+        ("text", text::compare),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, section) in sections {

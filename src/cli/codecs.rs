@@ -86,7 +86,7 @@ impl Trial {
         codec.compress(text, &mut packed)?;
         let packed_at = Instant::now();
         let decoded = match codec.decompress(&packed[..], &mut unpacked) {
-            Err(CodecError::TooLarge) => return Err(CodecError::TooLarge),
+            Err(error @ (CodecError::TooLarge | CodecError::OverLimit(_))) => return Err(error),
             result => result.is_ok(),
         };
         Ok(Self {

@@ -92,9 +92,15 @@ impl Conversion {
                 Failure::usage(format!("{output} already exists; replace it with --force, or name another with -o"))
             }
             CodecError::Write(error) => Failure::usage(format!("cannot write {output}: {error}")),
-            CodecError::TooLarge => Failure::new(Status::Limit, format!("{input} is {error}")),
+            CodecError::TooLarge | CodecError::OverLimit(_) => {
+                Failure::new(Status::Limit, format!("{input} is {error}"))
+            }
             _ => Failure::new(Status::CheckFailed, format!("{input} is {error}")),
         }
+    }
+
+    pub fn writes_to_stdout(&self) -> bool {
+        self.output.is_none()
     }
 
     fn input_name(&self) -> String {

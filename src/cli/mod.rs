@@ -1,6 +1,7 @@
 //! Arguments and rendering: one file a command.
 
 mod asm;
+mod codecs;
 mod compare;
 mod completions;
 mod compress;
@@ -9,8 +10,10 @@ mod debug;
 mod decompress;
 mod devices;
 mod dumps;
+mod factor;
 mod failure;
 mod grade;
+mod index;
 mod init;
 mod instructions;
 mod live;
@@ -21,8 +24,10 @@ mod pace;
 mod reports;
 mod run;
 mod screen;
+mod search;
 mod session;
 mod source;
+mod stages;
 mod terminal;
 mod tools;
 mod verify;
@@ -58,6 +63,16 @@ enum Command {
     Compress(compress::Args),
     /// Decompress a file with a native codec
     Decompress(decompress::Args),
+    /// Compare the native codecs on some files: size, time and round trip
+    Codecs(codecs::Args),
+    /// Show each stage of the bwt codec for a short text
+    Stages(stages::Args),
+    /// Split a text into literals and copies, or decode a factor file
+    Factor(factor::Args),
+    /// Write a suffix-array index of a file
+    Index(index::Args),
+    /// Count a pattern in an index, or print the lines that hold it
+    Search(search::Args),
     /// Describe one instruction, or all of them
     Instructions(instructions::Args),
     /// Print a script that completes commands and flags in a shell
@@ -89,6 +104,11 @@ pub fn main() -> ExitCode {
         Command::Verify(args) => verify::run(&args),
         Command::Compress(args) => compress::run(args),
         Command::Decompress(args) => decompress::run(args),
+        Command::Codecs(args) => codecs::run(&args),
+        Command::Stages(args) => stages::run(args),
+        Command::Factor(args) => factor::run(&args),
+        Command::Index(args) => index::run(args),
+        Command::Search(args) => search::run(&args),
         Command::Instructions(args) => instructions::run(&args),
     };
     ExitCode::from(result.unwrap_or_else(|failure| {

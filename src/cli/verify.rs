@@ -48,7 +48,13 @@ impl Args {
     fn assemble(&self, text_bytes: usize) -> Result<Program, Failure> {
         let assembler = Assembler::new().memory(self.memory.unwrap_or(verify::memory_for(text_bytes)));
         let assembled = match self.program.as_slice() {
-            [] => assembler.assemble_from(&bundled::sources(), &["lz78.asm"]),
+            [] => {
+                let name = self.codec.name();
+                let missing =
+                    format!("no {name} compressor is bundled: give yours with --program, or try `tharsis codecs`");
+                let main = bundled::program_for(self.codec).ok_or(Failure::usage(missing))?;
+                assembler.assemble_from(&bundled::sources(), &[main])
+            }
             files => assembler.assemble_files(files),
         };
         assembled.map_err(source::report)

@@ -18,6 +18,9 @@ pub enum CodecError {
     /// The input needs a dictionary larger than the codec's limit, or more memory than is available.
     #[error("too large for the codec's limit or the memory available")]
     TooLarge,
+    /// The text is past a stated limit, or needs more memory than is available.
+    #[error("too large: {0}")]
+    OverLimit(String),
     /// The input could not be read.
     #[error("cannot read the input: {0}")]
     Read(io::Error),

@@ -15,9 +15,12 @@
 
 pub(crate) mod bwt;
 mod error;
+pub(crate) mod factor;
+pub(crate) mod index;
 pub(crate) mod lz78;
 pub(crate) mod lzw;
 pub(crate) mod myz;
+pub(crate) mod suffix_array;
 #[cfg(test)]
 mod testing;
 pub(crate) mod z78;

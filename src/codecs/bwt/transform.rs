@@ -3,9 +3,8 @@
 //! The rows are the sorted rotations of the text and an end mark that is less than every byte. The mark is never
 //! stored, so no byte value is reserved for it.
 
-use libsais::SuffixArrayConstruction;
-
 use crate::codecs::CodecError;
+use crate::codecs::suffix_array::Algorithm;
 
 /// Each step of the inverse waits for memory. Knowing where each segment starts lets those waits overlap.
 pub const SEGMENT_BYTES: usize = 100_000;
@@ -18,13 +17,11 @@ pub struct Transformed {
 }
 
 /// Where each row starts in the text, from row 1. Row 0 starts with the end mark.
-pub fn suffix_array(text: &[u8]) -> Result<Vec<i32>, CodecError> {
-    let construction = SuffixArrayConstruction::for_text(text).in_owned_buffer32().single_threaded();
-    // For a block, the library can fail only by lack of memory.
-    Ok(construction.run().map_err(|_| CodecError::TooLarge)?.into_vec())
+pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>, CodecError> {
+    Algorithm::Sais.sort_suffixes(text)
 }
 
-pub fn forward(text: &[u8], suffix_array: &[i32]) -> Transformed {
+pub fn forward(text: &[u8], suffix_array: &[u32]) -> Transformed {
     let mut last_column = Vec::with_capacity(text.len());
     let mut segment_rows = vec![0; text.len().div_ceil(SEGMENT_BYTES)];
     last_column.extend(text.last());

@@ -1,13 +1,17 @@
 //! Floating point. The host computes what it can; a directed rounding mode or live exception flags need software.
 
+mod soft;
+
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg};
 
-use rustc_apfloat::{Float, FloatConvert, Round, Status, StatusAnd, ieee};
+use rustc_apfloat::{Float, ieee};
+
+pub use soft::execute_in_software;
 
 use super::registers::Registers;
+use crate::isa::Op;
 use crate::isa::register::{FLAGS, FLOAT_CONTROL, NAN_DOUBLE, NAN_SINGLE, SOFT_FLOAT};
-use crate::isa::{Kind, Op};
 
 /// The reasons in `SOFT_FLOAT`.
 const DIRECTED_ROUNDING: u32 = 1;
@@ -15,7 +19,6 @@ pub const KEEPS_FLAGS: u32 = 2;
 
 /// The bits of the control register that a program can set, less the condition flags.
 const CONTROL_BITS: u32 = 0x0103_ffff;
-const CAUSE_BITS: u32 = 0x3f << 12;
 /// Single, double and word formats.
 const IMPLEMENTATION: u32 = 0x0013_0000;
 
@@ -149,116 +152,4 @@ pub fn write_control(registers: &mut Registers, number: u32, value: u32) {
     };
     registers[SOFT_FLOAT] =
         registers[SOFT_FLOAT] & KEEPS_FLAGS | if registers[FLOAT_CONTROL] & 3 == 0 { 0 } else { DIRECTED_ROUNDING };
-}
-
-/// One instruction in software: its rounding mode, and the exceptions that it has raised so far.
-struct Soft {
-    round: Round,
-    raised: Status,
-}
-
-impl Soft {
-    /// MIPS marks a signalling NaN the other way round from everyone else.
-    fn operand<F: Format>(&mut self, registers: &Registers, register: u8) -> F::Soft {
-        let value = F::read(registers, register).soft();
-        if value.is_nan() && value.is_signaling() == (registers[NAN_SINGLE] == JAVA_NANS.0) {
-            self.raised |= Status::INVALID_OP;
-        }
-        if value.is_nan() { F::Soft::NAN } else { value }
-    }
-
-    fn take<T>(&mut self, result: StatusAnd<T>) -> T {
-        self.raised |= result.status;
-        result.value
-    }
-
-    /// The host's root is the nearest; the sign of its error says which way a directed mode moves it.
-    fn root<F: Format>(&mut self, value: F::Soft) -> F::Soft {
-        let root = F::from_soft(value).root().soft();
-        if root.is_nan() && !value.is_nan() {
-            self.raised |= Status::INVALID_OP;
-        }
-        if !root.is_finite_non_zero() {
-            return root;
-        }
-        let error = root.mul_add(root, -value);
-        if error.value.is_zero() && error.status == Status::OK {
-            return root;
-        }
-        self.raised |= Status::INEXACT;
-        match (self.round, error.value.is_negative()) {
-            (Round::TowardPositive, true) => root.next_up().value,
-            (Round::TowardNegative | Round::TowardZero, false) => root.next_down().value,
-            _ => root,
-        }
-    }
-
-    fn arithmetic<F: Format>(&mut self, op: Op, registers: &mut Registers) {
-        use Kind::*;
-        let (left, round, one) = (self.operand::<F>(registers, op.s), self.round, F::Soft::from_u128(1).value);
-        let right = if op.t == 0 { one } else { self.operand::<F>(registers, op.t) };
-        let result = match op.kind {
-            AddS | AddD => left.add_r(right, round),
-            SubS | SubD => left.sub_r(right, round),
-            MulS | MulD => left.mul_r(right, round),
-            DivS | DivD => left.div_r(right, round),
-            RecipS | RecipD => one.div_r(left, round),
-            RsqrtS | RsqrtD => one.div_r(self.root::<F>(left), round),
-            SqrtS | SqrtD => Status::OK.and(self.root::<F>(left)),
-            MaddS | MaddD => {
-                let (product, addend) =
-                    (self.take(left.mul_r(right, round)), self.operand::<F>(registers, op.addend()));
-                let sum = product.add_r(if op.imm & Op::SUBTRACT == 0 { addend } else { -addend }, round);
-                sum.map(|sum| if op.imm & Op::NEGATE == 0 { sum } else { -sum })
-            }
-            _ => {
-                let signals = op.imm & Op::SIGNALLING != 0 && (left.is_nan() || right.is_nan());
-                self.raised |= if signals { Status::INVALID_OP } else { Status::OK };
-                return registers.set_flag(op.d, compare(F::from_soft(left), F::from_soft(right), op.imm));
-            }
-        };
-        F::from_soft(self.take(result)).write(registers, op.d);
-    }
-
-    fn convert_to_word(&mut self, value: f64, op: Op, registers: &mut Registers) {
-        let rounding =
-            if op.imm == Op::STANDARD | Op::CONVERT { Op::STANDARD | registers[FLOAT_CONTROL] & 3 } else { op.imm };
-        let rounded = round(value, rounding);
-        self.raised |= if !fits_word(rounded) {
-            Status::INVALID_OP
-        } else if rounded == value {
-            Status::OK
-        } else {
-            Status::INEXACT
-        };
-        registers[op.d] = to_word(value, rounding);
-    }
-}
-
-/// Executes floating-point arithmetic in the current rounding mode, and records its exceptions.
-#[cold]
-#[inline(never)]
-pub fn execute_in_software(op: Op, registers: &mut Registers) {
-    use Kind::*;
-    let modes = [Round::NearestTiesToEven, Round::TowardZero, Round::TowardPositive, Round::TowardNegative];
-    let mut soft = Soft { round: modes[registers[FLOAT_CONTROL] as usize & 3], raised: Status::OK };
-    match op.kind {
-        AddS | SubS | MulS | DivS | SqrtS | RecipS | RsqrtS | MaddS | CompareS => soft.arithmetic::<f32>(op, registers),
-        SingleToDouble => f64::from(f32::from_soft(soft.operand::<f32>(registers, op.s))).write(registers, op.d),
-        DoubleToSingle => {
-            let narrowed = soft.operand::<f64>(registers, op.s).convert_r(soft.round, &mut false);
-            f32::from_soft(soft.take(narrowed)).write(registers, op.d);
-        }
-        WordToSingle => {
-            f32::from_soft(soft.take(ieee::Single::from_i128_r((registers[op.s] as i32).into(), soft.round)))
-                .write(registers, op.d)
-        }
-        SingleToWord => soft.convert_to_word(registers.single(op.s).into(), op, registers),
-        DoubleToWord => soft.convert_to_word(registers.double(op.s), op, registers),
-        _ => soft.arithmetic::<f64>(op, registers),
-    }
-    let exceptions = [Status::INEXACT, Status::UNDERFLOW, Status::OVERFLOW, Status::DIV_BY_ZERO, Status::INVALID_OP];
-    let raised =
-        exceptions.iter().rev().fold(0, |bits, &exception| bits << 1 | u32::from(soft.raised.contains(exception)));
-    registers[FLOAT_CONTROL] = registers[FLOAT_CONTROL] & !CAUSE_BITS | raised << 12 | raised << 2;
 }

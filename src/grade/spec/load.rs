@@ -36,7 +36,7 @@ const DEFAULT_LIMITS: Limits =
 
 /// Reads a spec from its bytes. The error is ready to print.
 pub fn load(path: &Path, bytes: &[u8], style: Style) -> Result<Spec, String> {
-    let text = decode(bytes, None).replace("\r\n", "\n").replace('\r', "\n");
+    let text = super::text::clean(bytes);
     let mut loader = Loader { folder: path.parent().unwrap_or(Path::new("")).to_owned(), files: HashMap::new() };
     let written = toml::from_str(&text).map_err(|error| Flaw::from_toml(&error));
     written.and_then(|written| loader.spec(written)).map_err(|flaw| flaw.render(path, &text, style))

@@ -3,6 +3,7 @@
 mod devices;
 mod flaw;
 mod load;
+mod text;
 pub mod value;
 mod written;
 

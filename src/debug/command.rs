@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
+use super::describe::{self, Naming};
 use super::expression::{Expression, Place, Value};
 use super::motion::Motion;
 use super::points::Trigger;
 use super::timeline::Edit;
-use super::{Debugger, Front, Reply, describe, lines};
+use super::{Debugger, Front, Reply, lines};
 use crate::isa::register::ZERO;
 use crate::number::counted;
 use crate::text::{closest, quoted, unescaped};
@@ -155,12 +156,16 @@ impl Debugger {
                 }
             }
             Verb::Points if self.points.list.is_empty() => Ok("no breakpoints or watchpoints".to_owned()),
-            Verb::Points => {
-                Ok(self.points.list.iter().map(|point| describe::point(point, machine)).collect::<Vec<_>>().join("\n"))
-            }
+            Verb::Points => Ok(self
+                .points
+                .list
+                .iter()
+                .map(|point| describe::point(point, machine, Naming::ByPath))
+                .collect::<Vec<_>>()
+                .join("\n")),
             Verb::Print => describe::expression(argument, &self.parse(argument)?, machine),
             Verb::Registers => Ok(describe::registers(machine, argument.starts_with('f'))),
-            Verb::Backtrace => Ok(describe::calls(machine).join("\n")),
+            Verb::Backtrace => Ok(describe::calls(machine, Naming::ByPath).join("\n")),
             Verb::List if argument.is_empty() => Ok(describe::listing(self, machine.pc)),
             Verb::List => Ok(describe::listing(self, self.locate(argument)?[0])),
             Verb::Set => self.set(argument),
@@ -192,7 +197,7 @@ impl Debugger {
             Trigger::Watch { place, last: place.read(self.machine()) }
         };
         let point = self.points.add(trigger, condition, &mut self.timeline.machine);
-        Ok(describe::point(point, &self.timeline.machine))
+        Ok(describe::point(point, &self.timeline.machine, Naming::ByPath))
     }
 
     fn examine(&mut self, argument: &str) -> Result<Reply, String> {

@@ -96,26 +96,40 @@ pub fn memory(address: u32, count: u32, machine: &Machine) -> String {
     (0..).zip(words.chunks(4)).map(line).collect::<Vec<_>>().join("\n")
 }
 
+/// How a source file is named.
+#[derive(Clone, Copy)]
+pub enum Naming {
+    ByPath,
+    /// For a narrow pane, where a path would push the line number out.
+    WithoutFolder,
+}
+
 /// `file:line`, or for an executable the address and its label.
-fn site(address: u32, program: &Program) -> String {
+fn site(address: u32, program: &Program, naming: Naming) -> String {
     match (line_at(program, address), program.symbol_before(address)) {
-        (Some(line), _) => program.sources.place(line),
+        (Some(line), _) => {
+            let place = program.sources.place(line);
+            match naming {
+                Naming::ByPath => place,
+                Naming::WithoutFolder => place.rsplit(std::path::is_separator).next().unwrap_or_default().to_owned(),
+            }
+        }
         (None, Some(_)) => format!("{address:#010x} <{}>", program.describe_address(address)),
         (None, None) => format!("{address:#010x}"),
     }
 }
 
 /// Innermost first.
-pub fn calls(machine: &Machine) -> Vec<String> {
+pub fn calls(machine: &Machine, naming: Naming) -> Vec<String> {
     let (program, frames) = (&machine.program, machine.call_sites(machine.pc));
     let shown = frames
         .take(CALLS_SHOWN)
-        .map(|(entry, at)| format!("{} at {}", program.procedure_name(entry), site(at, program)));
+        .map(|(entry, at)| format!("{} at {}", program.procedure_name(entry), site(at, program, naming)));
     let hidden = (machine.depth() + 1).saturating_sub(CALLS_SHOWN);
     shown.chain((hidden > 0).then(|| format!("... {}", counted(hidden as u64, "more call")))).collect()
 }
 
-pub fn point(point: &Point, machine: &Machine) -> String {
+pub fn point(point: &Point, machine: &Machine, naming: Naming) -> String {
     let (number, program) = (point.number, &machine.program);
     let condition = point.condition.as_ref().map_or(String::new(), |(text, _)| format!(" if {}", printable(text)));
     match &point.trigger {
@@ -123,7 +137,7 @@ pub fn point(point: &Point, machine: &Machine) -> String {
         Trigger::Break { addresses } => {
             let others = addresses.len() as u64 - 1;
             let more = if others > 0 { format!(" and {}", counted(others, "more place")) } else { String::new() };
-            format!("breakpoint {number} at {}{more}{condition}", site(addresses[0], program))
+            format!("breakpoint {number} at {}{more}{condition}", site(addresses[0], program, naming))
         }
     }
 }
@@ -148,7 +162,7 @@ pub fn position(machine: &Machine) -> String {
             source.trim().to_owned() + if starts_line(program, address) { "" } else { &within }
         }
     };
-    format!("{}: {text}", site(address, program))
+    format!("{}: {text}", site(address, program, Naming::ByPath))
 }
 
 /// Why the program stands here; nothing if it simply arrived.

@@ -13,6 +13,7 @@ pub mod view;
 
 use tharsis_syscalls::MemoryHost;
 
+use describe::Naming;
 pub use motion::{Halt, Motion};
 use points::{Points, Trigger};
 pub use timeline::Edit;
@@ -88,7 +89,7 @@ impl Debugger {
 
     /// The breakpoints and watchpoints, a line each.
     pub fn points(&self) -> impl Iterator<Item = String> {
-        self.points.list.iter().map(|point| describe::point(point, self.machine()))
+        self.points.list.iter().map(|point| describe::point(point, self.machine(), Naming::WithoutFolder))
     }
 
     /// Sets a breakpoint at `addresses`, or removes those that are there.
@@ -98,7 +99,7 @@ impl Debugger {
             return "there is no instruction here or further down".to_owned();
         }
         match self.points.remove(|point| point.addresses().iter().any(|address| addresses.contains(address)), machine) {
-            0 => describe::point(self.points.add(Trigger::Break { addresses }, None, machine), machine),
+            0 => describe::point(self.points.add(Trigger::Break { addresses }, None, machine), machine, Naming::ByPath),
             _ => "breakpoint removed".to_owned(),
         }
     }

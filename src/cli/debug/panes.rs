@@ -9,8 +9,9 @@ use ratatui::widgets::{Block, Borders, Paragraph, Wrap};
 use unicode_width::UnicodeWidthStr;
 
 use crate::cli::screen::{console, displays};
+use crate::debug::Debugger;
+use crate::debug::describe::{self, Naming};
 use crate::debug::view::View;
-use crate::debug::{Debugger, describe};
 use crate::display::bitmap::Bitmap;
 use crate::isa::register::{F0, FLAGS, HI, LO, SP};
 use crate::machine::Machine;
@@ -167,7 +168,8 @@ impl Panes {
         frame.render_widget(Text::from_iter(console::rows(&tail, output.width.into(), output.height.into()).0), output);
         self.render_registers(machine, registers, frame);
         let context = titled("calls and breakpoints", context, frame);
-        let calls = describe::calls(machine).into_iter().take((usize::from(context.height) / 2).max(1));
+        let calls =
+            describe::calls(machine, Naming::WithoutFolder).into_iter().take((usize::from(context.height) / 2).max(1));
         frame.render_widget(Text::from_iter(calls.chain(debugger.points())), context);
 
         let next = if debugger.exit_status().is_some() {

@@ -40,7 +40,7 @@ square: addiu $sp, $sp, -4
 
 fn press(source: &'static str, bitmap: Option<&str>, keys: &str, [width, height]: [u16; 2]) -> TestBackend {
     let program =
-        Arc::new(Assembler::new().assemble_from(&InMemory::of([("main.asm", source)]), &["main.asm"]).unwrap());
+        Arc::new(Assembler::new().assemble_from(&InMemory::of([("lab/main.asm", source)]), &["lab/main.asm"]).unwrap());
     let bitmap = bitmap.map(|settings| BitmapSettings::parse(settings).unwrap().resolve(&program).unwrap());
     let devices = Connections { digital_lab: bitmap.is_some(), ..Connections::default() };
     let machine = Machine::with_setup(program, &Setup { devices, ..Setup::default() });

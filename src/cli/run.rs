@@ -1,5 +1,6 @@
 //! `tharsis run`: assemble and run. Stdout carries the guest's output and nothing else.
 
+use std::io::IsTerminal;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -21,6 +22,9 @@ use crate::machine::fault::Stop;
 use crate::machine::{Engine, Machine, Setup};
 use crate::program::Program;
 use crate::report::dump::{Radix, parse_range};
+
+/// Instructions between looks at the keyboard: few enough that a program which only polls is mostly asleep.
+const LIVE_SLICE: u64 = 1 << 19;
 
 /// What to run, for `run` and `debug`.
 #[derive(clap::Args)]
@@ -123,7 +127,13 @@ pub fn run(args: &Args) -> CommandResult {
     connections.logs_events = args.log_events.is_some();
     let is_virtual = args.virtual_clock || args.devices.are_scripted();
     let is_live = (connections.has_registers() || bitmap.is_some()) && !is_virtual && screen::is_available();
-    let slice = args.devices.speed.map(Pace::slice).or(is_live.then_some(u64::MAX));
+    let logs = [args.tools.trace_path(), args.log_events.as_deref()];
+    if is_live && logs.contains(&Some(Path::new("-"))) && std::io::stderr().is_terminal() {
+        return Err(Failure::usage(
+            "the program's devices need the terminal, so name a file for --trace or --log-events",
+        ));
+    }
+    let slice = args.devices.speed.map(Pace::slice).or(is_live.then_some(LIVE_SLICE));
     let mut machine =
         Machine::with_setup(program.clone(), &Setup { devices: connections, slice, ..args.program.setup() });
     let (mut tools, mut session) = (args.tools.start(&machine)?, Session::helpful(args.program.sandbox())?);

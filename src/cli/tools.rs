@@ -44,8 +44,12 @@ pub struct Tools {
 }
 
 impl ToolArgs {
+    pub fn trace_path(&self) -> Option<&Path> {
+        self.trace.as_ref().map(|path| path.as_deref().unwrap_or(Path::new("-")))
+    }
+
     pub fn start(&self, machine: &Machine) -> Result<Tools, Failure> {
-        let path = self.trace.as_ref().map(|path| path.as_deref().unwrap_or(Path::new("-")));
+        let path = self.trace_path();
         let out = path.map(|path| create_log(path, &machine.program)).transpose()?;
         let is_json =
             path.and_then(Path::extension).is_some_and(|extension| extension == "jsonl" || extension == "json");

@@ -207,13 +207,13 @@ impl Op {
 }
 
 impl Kind {
-    pub fn is_branch(self) -> bool {
+    pub const fn is_branch(self) -> bool {
         use Kind::*;
         matches!(self, Beq | Bne | Bgez | Bgtz | Blez | Bltz | Bgezal | Bltzal | Bc1t | Bc1f)
     }
 
     /// Whether it can send execution elsewhere, and so has a delay slot where there are any.
-    pub fn is_transfer(self) -> bool {
+    pub const fn is_transfer(self) -> bool {
         self.is_branch() || matches!(self, Self::J | Self::TailJump | Self::Jal | Self::Jr | Self::Jalr)
     }
 

@@ -23,7 +23,8 @@ pub struct Slot {
     pub taken: u64,
     /// `None` sends execution to the single-stepping path.
     pub handler: Option<Handler>,
-    pub in_delay_slot: Option<Handler>,
+    /// For a direct jump, the host address of its target's slot. A loop waits for this load, and would for a sum too.
+    pub target: usize,
 }
 
 /// Executions of one instruction.
@@ -58,8 +59,8 @@ pub struct Stepped {
 pub struct CodeCache {
     pub start: u32,
     variant: Variant,
-    /// One for each word, then two that are never anything but unusual.
-    pub(super) slots: Vec<Slot>,
+    /// One for each word, then two that are never anything but unusual. They never move.
+    pub(super) slots: Box<[Slot]>,
     /// Fast-path arrivals that no direct jump explains, less departures that no jump explains.
     pub(super) arrivals: Vec<i64>,
     pub(super) stepped: Vec<Stepped>,
@@ -83,7 +84,7 @@ impl CodeCache {
                 true => Variant::Delayed,
                 false => Variant::Plain,
             },
-            slots: bytemuck::zeroed_vec(length),
+            slots: bytemuck::zeroed_slice_box(length),
             arrivals: vec![0; length],
             stepped: bytemuck::zeroed_vec(length),
             decoded: Vec::new(),
@@ -120,10 +121,11 @@ impl CodeCache {
         }
     }
 
-    /// Sets a slot's op and handlers, and the handler of the slot before, which may cover both.
+    /// Sets a slot's op, target and handler, and the handler of the slot before, which may cover both.
     fn install(&mut self, index: usize, op: Op) {
         self.slots[index].op = op;
-        self.slots[index].in_delay_slot = interpreter::delay_slot_handler(self.variant, op.kind);
+        let target = self.stepped[index].op.target(self.address(index)).and_then(|target| self.index(target));
+        self.slots[index].target = target.map_or(0, |target| self.slots.as_ptr().wrapping_add(target).addr());
         for index in index.saturating_sub(1)..=index {
             let next = self.slots.get(index + 1).map_or(Kind::Unusual, |next| next.op.kind);
             let handler = interpreter::handler(self.variant, self.slots[index].op.kind, next);

@@ -8,6 +8,7 @@
 
 use std::marker::PhantomData;
 
+use super::select::{KINDS, delay_slot_handlers};
 use super::{Exit, Reason, Run};
 use crate::isa::register::{JUMP_TARGET, RA};
 use crate::isa::{Kind, Op};
@@ -27,7 +28,7 @@ const CHAIN: u64 = 4096;
 /// moves it along, so straight-line code counts nothing.
 pub type Handler = fn(Cursor, &mut Registers, View, usize, &mut Chain);
 
-// SAFETY: a slot is integers, an op whose kind 0 exists, and optional function pointers, for which 0 is `None`.
+// SAFETY: a slot is integers, an op whose kind 0 exists, and an optional function pointer, for which 0 is `None`.
 unsafe impl bytemuck::Zeroable for Slot {}
 
 #[derive(Clone, Copy)]
@@ -167,10 +168,10 @@ impl<M: Mode, K: Which, N: Next> Next for Execute<M, K, N> {
                 std::hint::cold_path();
                 chain.ended = (at, deadline, Some(Reason::Unusual));
             }
-            Ok(flow) if M::DELAY => match at.offset(SLOT).slot().in_delay_slot {
-                Some(handler) => handler(at, registers, memory, deadline, chain),
-                None => chain.ended = (at.offset(SLOT), deadline, Some(Reason::InDelaySlot(flow))),
-            },
+            Ok(_) if M::DELAY => {
+                let handlers: &[Handler; KINDS] = &const { delay_slot_handlers::<M>() };
+                handlers[at.offset(SLOT).slot().op.kind as usize](at, registers, memory, deadline, chain)
+            }
             Ok(Flow::Jump) => jump::<M>(at, registers, memory, deadline, chain),
             Ok(Flow::Call | Flow::TailJump) => call::<M>(at, registers, memory, deadline, chain),
             Ok(Flow::JumpThrough | Flow::CallThrough) => jump_through::<M>(at, registers, memory, deadline, chain),
@@ -196,8 +197,8 @@ pub fn delay_slot<M: Mode, K: Which>(
 }
 
 #[inline(always)]
-fn jump_by<M: Mode>(
-    bytes: isize,
+fn jump_to<M: Mode>(
+    target: Cursor,
     at: Cursor,
     registers: &mut Registers,
     memory: View,
@@ -205,7 +206,8 @@ fn jump_by<M: Mode>(
     chain: &mut Chain,
 ) {
     at.count_jump();
-    let (at, deadline) = (at.offset(bytes), deadline.wrapping_add_signed(bytes - M::SPAN * SLOT));
+    let skipped = target.0.addr().wrapping_sub(at.offset(M::SPAN * SLOT).0.addr());
+    let (at, deadline) = (target, deadline.wrapping_add(skipped));
     if (deadline.wrapping_sub(at.0.addr()) as isize) < 0 {
         std::hint::cold_path();
         chain.ended = (at, deadline, Some(Reason::BudgetSpent));
@@ -216,7 +218,7 @@ fn jump_by<M: Mode>(
 
 #[inline(always)]
 fn jump<M: Mode>(at: Cursor, registers: &mut Registers, memory: View, deadline: usize, chain: &mut Chain) {
-    jump_by::<M>(at.slot().op.imm as i32 as isize * (SLOT / 4), at, registers, memory, deadline, chain);
+    jump_to::<M>(Cursor(at.0.with_addr(at.slot().target)), at, registers, memory, deadline, chain);
 }
 
 /// Tells the record of calls about the jump at `at`. Inlined, its locals would keep handlers from ending in a jump.
@@ -251,7 +253,7 @@ fn jump_through<M: Mode>(at: Cursor, registers: &mut Registers, memory: View, de
         Some(index) => {
             chain.run.cache.arrivals[index] += 1;
             chain.run.cache.stepped[index].landings += 1;
-            jump_by::<M>((index as isize - from as isize) * SLOT, at, registers, memory, deadline, chain);
+            jump_to::<M>(chain.first.offset(index as isize * SLOT), at, registers, memory, deadline, chain);
         }
         None => {
             at.count_jump();

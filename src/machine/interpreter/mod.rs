@@ -7,7 +7,7 @@ mod handlers;
 mod select;
 
 pub use handlers::{Handler, run};
-pub use select::{Variant, delay_slot_handler, handler};
+pub use select::{Variant, handler};
 
 use super::calls::Calls;
 use super::code::CodeCache;

@@ -3,6 +3,9 @@
 use super::handlers::{Dispatch, Execute, Handler, Mode, Next, Which, delay_slot};
 use crate::isa::Kind;
 
+/// Room for every [`Kind`], so that no index needs a check.
+pub const KINDS: usize = 1 << (8 * size_of::<Kind>());
+
 /// The [`Mode`] of a program.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Variant {
@@ -66,11 +69,13 @@ macro_rules! specialise {
             }
         }
 
-        fn in_delay_slot<M: Mode>(kind: Kind) -> Handler {
-            match kind {
-                $(Kind::$kind => delay_slot::<M, $kind>,)*
-                _ => delay_slot::<M, Any>,
-            }
+        /// By the kind of the instruction in the delay slot of a taken jump, which is never a jump itself.
+        pub const fn delay_slot_handlers<M: Mode>() -> [Handler; KINDS] {
+            let mut handlers: [Handler; KINDS] = [delay_slot::<M, Any>; KINDS];
+            $(if !Kind::$kind.is_transfer() {
+                handlers[Kind::$kind as usize] = delay_slot::<M, $kind>;
+            })*
+            handlers
         }
     };
 }
@@ -93,14 +98,4 @@ pub fn handler(variant: Variant, kind: Kind, next: Kind) -> Option<Handler> {
         Variant::Delayed => single::<Delayed>(kind),
         Variant::BigEndian => single::<BigEndian>(kind),
     })
-}
-
-/// The handler for an instruction of `kind` in the delay slot of a taken jump.
-pub fn delay_slot_handler(variant: Variant, kind: Kind) -> Option<Handler> {
-    match variant {
-        _ if !runs_fast(kind) || kind.is_transfer() => None,
-        Variant::Plain => None,
-        Variant::Delayed => Some(in_delay_slot::<Delayed>(kind)),
-        Variant::BigEndian => Some(in_delay_slot::<BigEndian>(kind)),
-    }
 }

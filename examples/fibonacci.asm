@@ -9,7 +9,7 @@ main:
         move    $a0, $v0
         li      $v0, 1                  # print_int
         syscall
-        li      $a0, '\n'
+        li      $a0, 10                 # a line feed
         li      $v0, 11                 # print_char
         syscall
         li      $v0, 10                 # exit

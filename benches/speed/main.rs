@@ -4,6 +4,7 @@
 
 mod assembly;
 mod codecs;
+mod debugger;
 mod grade;
 mod mars;
 mod measure;
@@ -15,6 +16,7 @@ fn main() {
     let sections: [(&str, fn()); _] = [
         ("mars", mars::compare),
         ("profile", profile::overhead),
+        ("debugger", debugger::overhead),
         ("grade", grade::class),
         ("qemu", qemu::compare),
         ("assembly", assembly::scale),

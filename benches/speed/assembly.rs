@@ -1,6 +1,8 @@
 //! Assembly time against the length of the source.
 
-use crate::measure::Scratch;
+use crate::measure::{Scratch, race};
+
+const LINES: [usize; 3] = [10_000, 100_000, 400_000];
 
 /// Ten lines that use labels, data, `.eqv` and a macro.
 fn stanza(n: usize) -> String {
@@ -13,13 +15,12 @@ fn stanza(n: usize) -> String {
 
 pub fn scale() {
     let scratch = Scratch::new();
-    let [short, long] = [10_000, 100_000].map(|lines| {
-        let body: String = (0..lines / 10).map(stanza).collect();
-        scratch
-            .write("long.asm", format!(".macro bump (%r)\nagain: addiu %r, %r, 1\nbeqz %r, again\n.end_macro\n{body}"));
-        let seconds = scratch.tharsis(&["mars", "nc", "a", "ae1", "long.asm"]).time().seconds;
-        println!("{lines} lines: {:.1} ms", seconds * 1e3);
-        seconds
+    let jobs = LINES.map(|lines| {
+        let (name, body) = (format!("{lines}.asm"), (0..lines / 10).map(stanza).collect::<String>());
+        scratch.write(&name, format!(".macro bump (%r)\nagain: addiu %r, %r, 1\nbeqz %r, again\n.end_macro\n{body}"));
+        scratch.tharsis(&["mars", "nc", "a", "ae1", &name])
     });
-    println!("ten times the lines take {:.1} times as long", long / short);
+    for (lines, timing) in LINES.into_iter().zip(race(jobs.each_ref())) {
+        println!("{lines} lines: {:.0} ms, {:.2} µs a line", timing.seconds * 1e3, timing.seconds * 1e6 / lines as f64);
+    }
 }

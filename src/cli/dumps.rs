@@ -3,6 +3,7 @@
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use super::conversion::is_standard_stream;
 use super::failure::Failure;
 use super::terminal;
 use crate::assembler::files::is_assembly;
@@ -73,7 +74,7 @@ pub fn check_destination(path: &Path, program: &Program) -> Result<(), Failure> 
 
 /// Somewhere to write as a run goes on: a file, or stderr for `-`.
 pub fn create_log(path: &Path, program: &Program) -> Result<BufWriter<Box<dyn Write>>, Failure> {
-    if path.as_os_str() == "-" {
+    if is_standard_stream(path) {
         return Ok(BufWriter::new(Box::new(std::io::stderr())));
     }
     check_destination(path, program)?;
@@ -105,7 +106,7 @@ pub fn save_json(path: &Path, value: &impl serde::Serialize) -> Result<(), Failu
 
 /// Writes a result to `path`, or to stdout if that is `-`.
 pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    if path.as_os_str() == "-" || path == Path::new("/dev/stdout") {
+    if is_standard_stream(path) || path == Path::new("/dev/stdout") {
         return terminal::print_with(|out: &mut dyn Write| out.write_all(bytes));
     }
     std::fs::write(path, bytes).map_err(|error| Failure::file("write", path, &error))

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
+use super::conversion::is_standard_stream;
 use super::dumps::{check_result_path, save, save_json};
 use super::failure::{CommandResult, Failure, Status};
 use super::terminal::{self, StatusLine};
@@ -147,7 +148,7 @@ pub fn run(args: &Args) -> CommandResult {
     status.clear();
 
     write_reports(args, &spec, &class)?;
-    if !args.report_paths().any(|path| path.as_os_str() == "-") {
+    if !args.report_paths().any(|path| is_standard_stream(path)) {
         let details =
             if let [only] = &class[..] { feedback(&spec, &args.spec, only, false) + "\n" } else { String::new() };
         terminal::print(details + &overview::summary(&spec, &class))?;

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::conversion::is_standard_stream;
 use super::devices::{Attached, DeviceArgs};
 use super::dumps::{DumpArgs, create_log};
 use super::failure::{CommandResult, Failure, STATUSES, Status};
@@ -128,7 +129,7 @@ pub fn run(args: &Args) -> CommandResult {
     let is_virtual = args.virtual_clock || args.devices.are_scripted();
     let is_live = (connections.has_registers() || bitmap.is_some()) && !is_virtual && screen::is_available();
     let logs = [args.tools.trace_path(), args.log_events.as_deref()];
-    if is_live && logs.contains(&Some(Path::new("-"))) && std::io::stderr().is_terminal() {
+    if is_live && logs.into_iter().flatten().any(is_standard_stream) && std::io::stderr().is_terminal() {
         return Err(Failure::usage(
             "the program's devices need the terminal, so name a file for --trace or --log-events",
         ));

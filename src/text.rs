@@ -31,6 +31,11 @@ pub fn from_utf8_or_latin1(bytes: &[u8]) -> String {
         .collect()
 }
 
+/// `text` with Windows and old Mac line ends turned into line feeds.
+pub fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
 /// `text` with tabs turned into spaces, up to each eighth column.
 pub fn expand_tabs(text: &str) -> String {
     let mut pieces = text.split('\t');

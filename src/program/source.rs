@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::text::with_line_feeds;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
 
@@ -63,10 +65,8 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub fn add_file(&mut self, path: PathBuf, mut text: String, included_at: Option<Span>) -> FileId {
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
+    pub fn add_file(&mut self, path: PathBuf, text: String, included_at: Option<Span>) -> FileId {
+        let mut text = with_line_feeds(text);
         if !text.is_empty() && !text.ends_with('\n') {
             text.push('\n');
         }

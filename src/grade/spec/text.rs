@@ -3,12 +3,13 @@
 use toml_parser::Source;
 
 use crate::assembler::decode::decode;
+use crate::text::with_line_feeds;
 
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// Any encoding and any line ends. No-break spaces, which come with pasting from a page, count only inside strings.
 pub fn clean(bytes: &[u8]) -> String {
-    let text = decode(bytes, None).replace("\r\n", "\n").replace('\r', "\n");
+    let text = with_line_feeds(decode(bytes, None));
     // As many spaces as it has bytes, so that each token has the same place in both texts.
     let spaced = text.replace(NO_BREAK_SPACE, &" ".repeat(NO_BREAK_SPACE.len_utf8()));
     let tokens = Source::new(&spaced).lex().map(|token| {

@@ -156,13 +156,7 @@ impl Debugger {
                 }
             }
             Verb::Points if self.points.list.is_empty() => Ok("no breakpoints or watchpoints".to_owned()),
-            Verb::Points => Ok(self
-                .points
-                .list
-                .iter()
-                .map(|point| describe::point(point, machine, Naming::ByPath))
-                .collect::<Vec<_>>()
-                .join("\n")),
+            Verb::Points => Ok(self.points(Naming::ByPath).collect::<Vec<_>>().join("\n")),
             Verb::Print => describe::expression(argument, &self.parse(argument)?, machine),
             Verb::Registers => Ok(describe::registers(machine, argument.starts_with('f'))),
             Verb::Backtrace => Ok(describe::calls(machine, Naming::ByPath).join("\n")),

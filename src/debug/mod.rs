@@ -88,8 +88,8 @@ impl Debugger {
     }
 
     /// The breakpoints and watchpoints, a line each.
-    pub fn points(&self) -> impl Iterator<Item = String> {
-        self.points.list.iter().map(|point| describe::point(point, self.machine(), Naming::WithoutFolder))
+    pub fn points(&self, naming: Naming) -> impl Iterator<Item = String> {
+        self.points.list.iter().map(move |point| describe::point(point, self.machine(), naming))
     }
 
     /// Sets a breakpoint at `addresses`, or removes those that are there.

@@ -170,7 +170,7 @@ impl Panes {
         let context = titled("calls and breakpoints", context, frame);
         let calls =
             describe::calls(machine, Naming::WithoutFolder).into_iter().take((usize::from(context.height) / 2).max(1));
-        frame.render_widget(Text::from_iter(calls.chain(debugger.points())), context);
+        frame.render_widget(Text::from_iter(calls.chain(debugger.points(Naming::WithoutFolder))), context);
 
         let next = if debugger.exit_status().is_some() {
             "ended".to_owned()
